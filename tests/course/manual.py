@@ -1,4 +1,4 @@
-"""The commands of docs/instructors.md, and a clone of one week to run them in."""
+"""The commands of the instructors' pages, and a clone of one week to run them in."""
 
 import os
 import re
@@ -8,7 +8,8 @@ import sys
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
-TEXT = (ROOT / "docs" / "instructors.md").read_text(encoding="utf-8")
+PAGES = ("instructors.md", "grading.md")
+TEXT = "".join((ROOT / "docs" / page).read_text(encoding="utf-8") for page in PAGES)
 BLOCKS = re.findall(r"```sh\n(.*?)```", TEXT, re.DOTALL)
 
 

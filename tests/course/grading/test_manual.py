@@ -1,4 +1,4 @@
-"""Every command of docs/instructors.md, in order. The browser tests run `qtlib mark`."""
+"""Every command of the instructors' pages, in order. The browser tests run `qtlib mark`."""
 
 import html
 import re
