@@ -87,11 +87,12 @@ if TYPE_CHECKING:
     from . import check as check
     from . import data as data
     from . import plots as plots
+    from . import practice as practice
     from . import widgets as widgets
 else:
 
     def __getattr__(name: str) -> object:
         # Loaded on first use: every graded notebook pays for `import qtlib`.
-        if name in ("check", "data", "plots", "widgets"):
+        if name in ("check", "data", "plots", "practice", "widgets"):
             return importlib.import_module(f".{name}", __name__)
         raise AttributeError(f"module 'qtlib' has no attribute {name!r}")

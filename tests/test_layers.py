@@ -17,7 +17,7 @@ PACKAGE = Path(qtlib.__file__).parent
 # Within each package, a part may import only from those before it.
 ORDER = {
     "qtlib": "_moved _args _tables distributions markov simulation models logs fitting data plots "
-    "widgets check course cli",
+    "widgets check practice course cli",
     "qtlib.course": "notebooks seal settings authoring publishing grading formgrader",
     "qtlib.course.grading": "intake isolation marks reports folder grade validate",
 }

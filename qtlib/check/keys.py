@@ -25,6 +25,7 @@ NEAR, EXACT = Ruler(0.02, [1e-9]), Ruler(1e-5, [1e-9])
 
 _SEALED_PROBES = 100, 16  # entries marked of an answer and of a slip; grading looks at them all
 _SECONDS = {"seconds": 1.0, "minutes": 60.0, "hours": 3600.0, "days": 86400.0}
+UNITS = ("fraction", *_SECONDS)
 
 
 @dataclass(frozen=True)
@@ -85,8 +86,8 @@ class Key(Terms):
     spread: Any = None
 
     def __post_init__(self) -> None:
-        if self.unit not in (None, "fraction", *_SECONDS):
-            known = ", ".join(["fraction", *_SECONDS])
+        if self.unit not in (None, *UNITS):
+            known = ", ".join(UNITS)
             raise ValueError(f"unit is {self.unit!r}. Leave it out, or use one of: {known}.")
         if self.atol <= 0:
             raise ValueError(f"atol must be greater than 0, but it is {self.atol}.")
