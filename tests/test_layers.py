@@ -65,9 +65,17 @@ def test_no_notebook_imports_the_instructors_tools():
 
 
 def test_what_every_exercise_imports_loads_no_heavy_library():
-    code = "import sys, qtlib; qtlib.check, qtlib.data; print(*sys.modules)"
+    code = "import sys, qtlib; from qtlib import *; qtlib.check, qtlib.data; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"scipy.stats", "matplotlib", "pandas", "ipywidgets", "nbgrader"} & set(loaded)
+
+
+def test_a_part_is_loaded_when_it_is_first_used():
+    code = (
+        "import sys, qtlib.cli; assert 'numpy' not in sys.modules and 'MM1' in dir(qtlib); "
+        "assert qtlib.MM1 is qtlib.models.MM1 and 'qtlib.logs' not in sys.modules"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)
 
 
 def test_a_module_that_moved_imports_under_its_old_name():

@@ -23,6 +23,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A name or a tick that the terminal cannot show must not end the run.
         sys.stdout.reconfigure(errors="replace", line_buffering=True)
+    # jsonschema would take a second to load this, for a format that no notebook's schema has.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     try:
         return int(arguments.run(arguments))
     except (CourseError, OSError) as error:

@@ -33,6 +33,7 @@ def call_text(setup: str, test: str) -> str:
 
 def remember() -> None:
     """Note the libraries' functions as they are, before any student's code has run."""
+    exec("from qtlib import *", {})  # What has not been loaded could not be noted.
     for name, module in list(sys.modules.items()):
         top = name.partition(".")[0]
         if name in _modules or top not in _WATCHED or (top != "qtlib" and _is_inner(name)):
