@@ -22,6 +22,7 @@ from ..authoring import convert, exercises
 from ..notebooks import files, ipynb
 from ..settings import settings
 from .marks import Record
+from .reports import ledger
 
 GRADES, UPLOAD, REPORT = "grades.csv", "upload.csv", "report.html"
 
@@ -132,7 +133,7 @@ class CourseFolder:
             for path in (*outputs, self.notebook("source"))
             if path.exists() and _digest(path.read_bytes()) != self._state["written"].get(path.name)
         }
-        for path in (*outputs, self.notebook("source")):
+        for path in (*outputs, self.path / ledger.FILE, self.notebook("source")):
             path.unlink(missing_ok=True)
         return kept
 

@@ -23,7 +23,7 @@ from .isolation import Limits, launcher, sandbox
 from .isolation.launcher import Conditions
 from .isolation.workers import Workers
 from .marks import Record
-from .reports import feedback, results, summary
+from .reports import feedback, ledger, results, sections, summary
 from .reports.results import Result
 from .reports.sheets import Sheet
 
@@ -75,6 +75,14 @@ def grade(
             if sheet:
                 course.write(folder.UPLOAD, sheet.filled(column, rows, say, matches))
             course.write(folder.GRADES, results.sheet(rows))
+            people = [
+                ledger.Listed(p.id, p.student, p.name, sorted(p.handles), False)
+                for p in roster.people.values()
+            ]
+            entries = [row.entry(matches[row.student]) for row in rows]
+            given = ledger.digest(ledger.hand_marks(out))
+            whole = ledger.Ledger(name, rows[0].max_score, entries, roster.platform, people, given)
+            course.write(ledger.FILE, whole.serialize())
     return rows
 
 
@@ -99,6 +107,7 @@ class _Run:
             if other_tests or record.student not in present:
                 course.withdraw(record)
         release = course.install(root)
+        self.sections = sections.by_task(root, name, release)
         total = course.gradebook.find_assignment(name).max_score
         self.results = {s.name: Result(s.name, name, total, s.owner) for s in everybody}
         return release
@@ -173,7 +182,7 @@ class _Run:
         ]
         try:
             notebook = ipynb.parse(course.notebook("autograded", name).read_bytes())
-            result.fill(notebook, graded)
+            result.fill(notebook, graded, self.sections)
             page = feedback.page(result, notebook, graded)
         except Exception as error:  # A notebook's outputs are the student's too.
             result.score = result.manual_pending = None

@@ -1,32 +1,29 @@
 """One student's result, and grades.csv."""
 
+from __future__ import annotations
+
 import csv
 import io
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, field, replace
+from typing import TYPE_CHECKING
 
 from nbformat import NotebookNode
-from nbgrader.api import SubmittedNotebook
 
 from ...notebooks import tasks
 from ..intake.platforms import Owner
+from ..intake.roster import Match
+from .ledger import Entry, Section
+from .ledger import TaskResult as TaskResult
+
+if TYPE_CHECKING:  # nbgrader takes a second to load
+    from nbgrader.api import SubmittedNotebook
 
 UNTRIED = re.compile(r"`(\w+)` is not attempted yet")
 
 _COLUMNS = ("student", "assignment", "score", "max_score", "manual_pending", "status", "note")
 _HARMLESS = re.compile(r"-|[+-]?[\d.,]+%?")
-
-
-@dataclass(frozen=True)
-class TaskResult:
-    """The points for one task, and the messages of the checks that failed."""
-
-    title: str
-    score: float
-    max_score: float
-    pending: float
-    failures: list[str]
 
 
 @dataclass
@@ -52,10 +49,28 @@ class Result:
     def note(self) -> str:
         return "; ".join(self.notes)
 
-    def fill(self, notebook: NotebookNode, graded: SubmittedNotebook) -> None:
+    def entry(self, match: Match) -> Entry:
+        """Return what results.json keeps of it."""
+        return Entry(
+            self.student,
+            self.status,
+            self.score,
+            self.manual_pending,
+            self.members,
+            asdict(self.owner),
+            [person.id for person in match.people],
+            tasks=self.by_task,
+        )
+
+    def fill(
+        self,
+        notebook: NotebookNode,
+        graded: SubmittedNotebook,
+        sections: Mapping[str, list[Section]] | None = None,
+    ) -> None:
         """Take the scores from the gradebook, and the messages from the notebook that was run."""
         found = (task_result(task, graded) for task in tasks.split(notebook))
-        self.by_task = [task for task in found if task is not None]
+        self.by_task = [replace(t, sections=(sections or {}).get(t.title, [])) for t in found if t]
         self.score = graded.score
         self.manual_pending = sum(task.pending for task in self.by_task)
         if stopped := tasks.stoppages(notebook):
