@@ -6,8 +6,6 @@ import sys
 from pathlib import Path
 
 from ..course import CourseError
-from ..fitting import fit
-from ..logs import read_log
 from ._common import count
 
 # The options of `read_log` that take a word, with a name for the word and a line of help.
@@ -44,6 +42,9 @@ def declare(command: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from ..fitting import fit
+    from ..logs import read_log
+
     names = (*_LOG_OPTIONS, "unit", "dayfirst", "skip_bad")
     try:
         log = read_log(arguments.log, **{name: getattr(arguments, name) for name in names})
