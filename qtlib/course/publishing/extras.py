@@ -10,10 +10,13 @@ from .. import CourseError
 
 # The `publish` extra of pyproject.toml, by the name that each library is imported under.
 PUBLISH = {
+    "markdown_it": "markdown-it-py>=3",
+    "mdit_py_plugins": "mdit-py-plugins>=0.4",
     "myst_nb": "myst-nb>=1.3",
     "pypandoc": "pypandoc-binary>=1.15",
     "sphinx": "sphinx>=8",
     "sphinx_book_theme": "sphinx-book-theme>=1.1",
+    "sphinx_revealjs": "sphinx-revealjs>=3.2,<4",
     "typst": "typst>=0.13",
     "ziamath": "ziamath>=0.12",
 }

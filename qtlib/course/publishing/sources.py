@@ -50,7 +50,7 @@ def _defining(name: str) -> list[Path]:
 def _imports(path: Path) -> dict[str, str]:
     """Return the full name of each thing that a module imports, by the name it has there."""
     package = path.relative_to(PACKAGE.parent).parts[:-1]
-    names = {}
+    names: dict[str, str] = {}
     for node in ast.walk(_tree(path)):
         if isinstance(node, ast.Import):
             names |= {alias.asname or alias.name: alias.name for alias in node.names}
