@@ -22,10 +22,10 @@ def not_attempted(name: str, advice: str) -> CheckFailed:
     return CheckFailed(f"`{name}` is not attempted yet. {advice}")
 
 
-def show(text: str, markup: str) -> None:
+def show(text: str, markup: str, form: str = "text/html") -> None:
     """Show `markup` in a notebook, and `text` where that cannot be shown."""
     if in_a_notebook():
-        data = {"text/plain": text, "text/html": markup}
+        data = {"text/plain": text, form: markup}
         sys.modules["IPython.display"].display(data, raw=True)
     else:
         print(text)

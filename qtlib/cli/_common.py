@@ -22,6 +22,12 @@ def add_timeout(command: argparse.ArgumentParser) -> None:
     )
 
 
+def add_topics(command: argparse.ArgumentParser) -> None:
+    about = "lectures or kinds of problem, such as 07, 01-07 or 05-06,07_mean_wait"
+    command.add_argument("--topics", required=True, help=about)
+    command.add_argument("--questions", type=count, metavar="N", help="how many (default: 5)")
+
+
 def report(folder: Path, changes: copies.Changes) -> None:
     counts = [f"{len(names)} {what}" for what, names in vars(changes).items() if names]
     print(f"The course is in {folder}." + (f" Files: {', '.join(counts)}." if counts else ""))

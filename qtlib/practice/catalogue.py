@@ -23,30 +23,23 @@ LECTURES = tuple(
 )
 
 _TRIES = 2000
-_SPAN = re.compile(r"([0-9]{1,2})(?:_\w+)?(?:\s*[-–]\s*([0-9]{1,2})(?:_\w+)?)?")
+_SPAN = re.compile(r"([0-9]{1,2})(?:\s*[-–]\s*([0-9]{1,2}))?")
+
+Topics = str | int | None
 
 
-def lectures(topics: str | int | None = None) -> list[str]:
-    """Return the lectures with problems among "07", "01-07", "03,07-09", or all of them."""
-    if topics is None:
-        return list(LECTURES)
-    chosen: set[str] = set()
-    for part in str(topics).split(","):
-        ends = _SPAN.fullmatch(part.strip())
-        first, last = (ends[1].zfill(2), (ends[2] or ends[1]).zfill(2)) if ends else ("", "")
-        found = [lecture for lecture in LECTURES if first <= lecture <= last]
-        if not found or last > LECTURES[-1]:
-            raise ValueError(
-                f"There are no problems for {part.strip()!r}. Choose from the lectures "
-                f"{', '.join(LECTURES)}, or give a range such as 01-07."
-            )
-        chosen.update(found)
-    return sorted(chosen)
+def kinds(topics: Topics = None) -> list[str]:
+    """Return the names of the kinds of problem for "07", "01-07", or the whole course.
+
+    Lectures, ranges and names of kinds can be joined by commas, as in "03,05-06,07_mean_wait".
+    """
+    parts = [f"{LECTURES[0]}-{LECTURES[-1]}"] if topics is None else str(topics).split(",")
+    return list(dict.fromkeys(kind for part in parts for kind in _named(part.strip())))
 
 
-def kinds(topics: str | int | None = None) -> list[str]:
-    """Return the names of the kinds of problem for a lecture, a range, or the whole course."""
-    return [name for lecture in lectures(topics) for name in _of(lecture)]
+def lectures(topics: Topics = None) -> list[str]:
+    """Return the numbers of the lectures from which those kinds come."""
+    return list(LECTURES) if topics is None else sorted({kind[:2] for kind in kinds(topics)})
 
 
 def title(kind: str) -> str:
@@ -71,9 +64,24 @@ def draw(kind: str | Kind, seed: int | str = 0) -> Problem:
         if problem.is_telling:
             return replace(problem, kind=name)
     raise ValueError(
-        f"{name} gave no usable problem in {_TRIES} tries. Its conditions are too tight, or a "
-        "slip always gives nearly the same number as the answer or as another slip."
+        f"{name} gave no usable problem in {_TRIES} tries. Its conditions are too tight, its "
+        "answer is always in its text, or a slip always gives nearly the answer or another slip."
     )
+
+
+def _named(part: str) -> list[str]:
+    if "_" in part:
+        _find(part)
+        return [part]
+    ends = _SPAN.fullmatch(part)
+    first, last = (ends[1].zfill(2), (ends[2] or ends[1]).zfill(2)) if ends else ("", "")
+    found = [kind for lecture in LECTURES if first <= lecture <= last for kind in _of(lecture)]
+    if not found or last > LECTURES[-1]:
+        raise ValueError(
+            f"There are no problems for {part!r}. Choose from the lectures "
+            f"{', '.join(LECTURES)}, or give a range such as 01-07."
+        )
+    return found
 
 
 def _find(kind: str) -> Kind:

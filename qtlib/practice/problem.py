@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -64,7 +65,10 @@ class Problem:
 
     @property
     def is_telling(self) -> bool:
-        """Whether the answer and each slip give clearly different numbers."""
+        """Whether the answer differs clearly from each slip, and is not in the text."""
+        shown = re.findall(r"[0-9]+(?:\.[0-9]+)?", self.text)
+        if isinstance(self.answer, float) and num(self.answer, 3) in shown:
+            return False
         pairs = itertools.combinations([self.answer, *(value for value, _ in self.slips)], 2)
         return not any(math.isclose(a, b, rel_tol=_APART, abs_tol=1e-6) for a, b in pairs)
 

@@ -86,7 +86,7 @@ def _fault(cell: NotebookNode) -> str | None:
             return f"wrote to stderr: {output.text.strip()[:1000]}"
         if output.get("text", "").endswith(TRUNCATED):
             return "has too much output to store. Print less, or draw smaller figures."
-        if _WIDGET_VIEW in data and "image/png" not in data:
+        if _WIDGET_VIEW in data and not data.keys() & {"image/png", "text/markdown"}:
             return (
                 "shows a widget with no still picture, so it would be blank until it is run. "
                 "Build it with qtlib.widgets, or add image/png to its display data."
