@@ -6,6 +6,7 @@ channels:
   - nodefaults
 dependencies:
   - python=3.12
+  - babel>=2.10
   - charset-normalizer>=3.3
   - ipywidgets>=8.1
   - jupyterlab>=4.2
@@ -16,6 +17,7 @@ dependencies:
   - pandas>=2.2.1
   - pillow>=10
   - psutil>=5.9
+  - pyyaml>=6
   - scipy>=1.12
   - tqdm>=4.66
   # For the library's own tests.

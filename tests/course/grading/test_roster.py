@@ -32,11 +32,22 @@ Teilnehmer/in12,Abgegeben,Blau,,20
 MOODLE = "Identifier,Full name,Grade\nParticipant 11,Ada Quill,\nParticipant 12,Bo Marsh,\n"
 BLIND = "Identifier,Status,Grade\nParticipant 11,Submitted,\nParticipant 12,Submitted,\n"
 BLACKBOARD = "Last Name,First Name,Username,Student ID,07_mm1 |5\nQuill,Ada,aq,1,\nMarsh,Bo,bm,2,\n"
+BRIGHTSPACE = """\
+OrgDefinedId,Username,Last Name,First Name,07_mm1 Points Grade,End-of-Line Indicator
+#1,#aq,Quill,Ada,,#
+#2,#zl,Lee - O'Neil,Zoë,,#
+#3,#ct1,Thorn,Cy,,#
+#4,#ct2,Thorn,Cy,,#
+"""
 RED = "group,member\nRed,aquill@example.edu\nred,Cy Thorn\nBlue,102\n"
 
 
 def moodle(*names):
     return [f"{name}_assignsubmission_file_a.ipynb" for name in names]
+
+
+def brightspace(*names):
+    return [f"{4 - i}-77 - {name} - Oct 5, 2026 900 AM - a.ipynb" for i, name in enumerate(names)]
 
 
 def canvas(*names):
@@ -94,8 +105,12 @@ def match(tmp_path, members):
             "Group Code,User Name\nRed,aq\nRed,bm",
             ["aq bm"],
         ),
+        (brightspace("Ada Quill", "Zoe Lee - ONeil", "Di Vale"), BRIGHTSPACE, "", ["aq", "", "zl"]),
+        (brightspace("Quill, Ada", "ct2 Cy Thorn"), BRIGHTSPACE, "", ["aq", "ct2"]),
+        (brightspace("Red - Cy Thorn"), BRIGHTSPACE, "group,member\nRed,aq\nRed,ct1", ["aq ct1"]),
+        (brightspace("Lab - Ada Quill"), BRIGHTSPACE, "group,member\nRed,aq\nRed,zl", ["aq zl"]),
     ],
-    ids=range(20),
+    ids=range(24),
 )
 def test_a_certain_match_is_made(match, files, sheet, listed, ids):
     assert match(files, sheet, listed) == ids
@@ -172,3 +187,34 @@ def test_a_file_of_members_is_read_in_its_usual_forms(members, text, encoding):
 def test_a_file_of_members_that_could_be_misread_is_refused(members, text, message):
     with pytest.raises(CourseError, match=f"groups.csv: .*{message}"):
         members(text)
+
+
+def test_brightspaces_namesakes_are_never_guessed(match):
+    with pytest.raises(CourseError, match=r"Thorn, Cy \(ct1\) or Thorn, Cy \(ct2\).*username"):
+        match(brightspace("Cy Thorn"), BRIGHTSPACE, "")
+
+
+@pytest.mark.parametrize(
+    ("submitters", "ids"),
+    [
+        (["Ada Stone,,AQuill@example.edu"], ["101"]),
+        (["Bo Marsh,,bo@example.edu", "C. Thorn,7700103,"], ["102", "103"]),
+        (["Cy Vale,,"], ["104"]),
+        (["Ada Quill,,other@example.edu", "Bo Marsh,,"], ["other@example.edu", "102"]),
+        (["Ada Quill,7700102,"], "it may be Marsh, Bo .102. or Quill, Ada"),
+    ],
+    ids=range(5),
+)
+def test_gradescopes_students_are_found_in_another_platforms_sheet(tmp_path, submitters, ids):
+    line = "  - {{':name': '{}', ':sid': '{}', ':email': '{}'}}\n"
+    text = "submission_801:\n  :submitters:\n"
+    text += "".join(line.format(*submitter.split(",")) for submitter in submitters)
+    metadata = Upload(("submission_metadata.yml",), 0, len(text), lambda: io.BytesIO(text.encode()))
+    [student] = students.group([metadata, Upload(("submission_801",))], "07_mm1")
+    (tmp_path / "sheet.csv").write_text(CANVAS, encoding="utf-8")
+    roster = Sheet.read(tmp_path / "sheet.csv").roster
+    if isinstance(ids, str):
+        with pytest.raises(CourseError, match=ids):
+            roster.match({"": student.owner})
+    else:
+        assert [person.id for person in roster.match({"": student.owner})[""].people] == ids

@@ -54,6 +54,17 @@ GERMAN_BACK = """\
 ID,Vollständiger Name,Bewertung,Zuletzt geändert (Bewertung)
 Teilnehmer/in11,Zoë Lee,7.5,-
 """
+BRIGHTSPACE = """\
+OrgDefinedId,Username,Last Name,First Name,Email,Quiz Points Grade <Numeric MaxPoints:5>,\
+07_mm1 Points Grade <Numeric MaxPoints:20 Weight:10 Category:Work>,End-of-Line Indicator
+#0011,#zoe,Lee,Zoë,zoe@example.edu,4,,#
+#0012,#bo,Marsh,Bo,bo@example.edu,3,,#
+"""
+BRIGHTSPACE_BACK = """\
+OrgDefinedId,Username,07_mm1 Points Grade <Numeric MaxPoints:20 Weight:10 Category:Work>,\
+End-of-Line Indicator
+#0011,#zoe,7.5,#
+"""
 ENGLISH = [
     pytest.param("Canvas", CANVAS, CANVAS_BACK, id="Canvas"),
     pytest.param("Moodle", MOODLE, MOODLE_BACK, id="Moodle"),
@@ -78,10 +89,10 @@ def result(platform, id="11", name="Zoë Lee", score=7.5, pending=0):
 
 @pytest.fixture
 def fill(tmp_path):
-    def fill(content, results, column=None):
+    def fill(content, results, column=None, scale=False):
         (tmp_path / "sheet").write_bytes(content.encode() if isinstance(content, str) else content)
         sheet, said = Sheet.read(tmp_path / "sheet", column), []
-        filled = sheet.filled(sheet.choose_column("07_mm1"), results, said.append)
+        filled = sheet.filled(sheet.choose_column("07_mm1"), results, said.append, scale=scale)
         return table(filled.decode()), "\n".join(said)
 
     return fill
@@ -121,6 +132,42 @@ def test_the_columns_may_be_in_any_order(fill, platform, text, back):
         zip(table(back)[0], table(back)[-1], strict=True)
     )
     assert platform != "Canvas" or filled == table(back)
+
+
+@pytest.mark.parametrize("form", [(",", "utf-8-sig"), (";", "cp1252"), ("\t", "utf-16")])
+def test_brightspace_gets_back_only_its_keys_and_the_score(fill, form):
+    # The 12 in the download is Brightspace's own number, and not Bo's.
+    filled, said = fill(saved(table(BRIGHTSPACE), *form), [result("Brightspace", "12")])
+    assert filled == table(BRIGHTSPACE_BACK)
+    assert "with no submission: Marsh, Bo (bo)." in said and "out of" not in said
+
+
+def test_brightspace_says_which_scores_it_would_cut(fill):
+    assert "Can Exceed" in fill(BRIGHTSPACE, [result("Brightspace", score=21)])[1]
+
+
+@pytest.mark.parametrize(
+    ("platform", "text", "score", "scaled"),
+    [
+        ("Canvas", CANVAS.replace("20,00", "100"), 7.5, "37.5"),
+        ("Moodle", MOODLE.replace(",20,", ",7,"), 6.66, "2.33"),
+        ("Moodle", GERMAN.replace("20,00", "6,666"), 20, "6.666"),
+        ("Blackboard", BLACKBOARD.replace("Pts: 20", "Pts: 10"), 22, "11"),
+        ("Brightspace", BRIGHTSPACE.replace("Points:20", "Points:2.5"), 10, "1.25"),
+    ],
+    ids=range(5),
+)
+def test_scores_are_scaled_to_the_column(fill, platform, text, score, scaled):
+    filled, said = fill(text, [result(platform, score=score)], scale=True)
+    assert scaled in filled[-1] and "scaled from 20" in said
+    assert "out of" not in said and "outside" not in said
+    assert platform != "Canvas" or filled[1][-1] == "100"
+
+
+@pytest.mark.parametrize("text", [CANVAS.replace("20,00", "0"), "Student,ID,07_mm1 (5)\nLee,11,"])
+def test_there_is_no_scaling_to_a_column_with_no_points(fill, text):
+    with pytest.raises(CourseError, match="--scale needs the points"):
+        fill(text, [result("Canvas")], scale=True)
 
 
 def test_a_row_of_totals_is_nobody(fill):
@@ -204,12 +251,16 @@ def test_a_column_that_does_not_name_the_assignment_is_never_picked(fill, sheet,
         (MOODLE.partition("\n")[0], None, "no students"),
         ("Username,Assignment: 07_mm1 (Real)\nzoe,-", None, "gradebook.*offline grading worksheet"),
         ("Vorname,Nachname,Aufgabe: 07 (Punkte)\nZoë,Lee,-", None, "offline grading worksheet"),
-        ("OrgDefinedId,Username,07_mm1 Points Grade\n#1,#zoe,", None, "Brightspace"),
+        ("Nom,Prénom,07_mm1 Points Grade,Fin de ligne\nLee,Zoë,,#", None, "Key Field"),
+        ("Username,07_mm1 Grade Symbol,End-of-Line Indicator\n#zoe,,#", None, "no column for an"),
+        ("Name,SID,Email,Total Score,Max Points\nZoë,1,z@example.edu,,20", None, "Gradescope"),
+        ("Student ID,Name,07_mm1,Out of\ns1,Zoë,,20\ns2,Bo,,20", None, "not a sheet of a known"),
+        ("Identifier,Name,Points\nUser 1,Zoë,", None, "not a sheet of a known"),
         ("name,grade\nann,3\n", None, "that the platform exported"),
         ("", None, "that the platform exported"),
         (b"PK\x03\x04", None, "Save it again as .xlsx or CSV"),
     ],
-    ids=range(14),
+    ids=range(18),
 )
 def test_a_sheet_that_cannot_be_filled_says_why(fill, content, column, message):
     with pytest.raises(CourseError, match=message):

@@ -129,16 +129,111 @@ def test_the_id_is_found_whatever_the_name(files, known, names):
     assert called(files, known) == names.split()
 
 
+def test_brightspace(download):
+    ada, zoe = "4101-77001 - Ada Quill", "4102-77001 - Zoe\u0308 Lee - Marsh-Vale"
+    found = download(
+        {
+            f"{ada} - Oct 10, 2026 105 PM/{FILE}": "new",
+            f"{ada} - Oct 10, 2026 1259 PM/{FILE}": "old",
+            f"{ada} - Oct 9, 2026 1115 PM/{FILE}": "older",
+            f"4103-77001 - Ada Quill - Oct 5, 2026 900 AM - a - b_12_2026_{FILE}": "namesake",
+            f"{zoe} - 5 oct. 2026 21 h 15/{FILE}": "z",
+            f"4104-77001 - Cy - 05_06_2026 900/{FILE}": "one",
+            f"4104-77001 - Cy - Oct 5, 2026 900 AM/{FILE}": "other",
+            "index.html": b"<html>",
+        }
+    )
+    assert found.pop("Ada Quill_4101").startswith("new; of 3 files")
+    assert "neither is clearly the later" in found.pop("Cy_4104")
+    assert found == {"Ada Quill_4103": "namesake", "Zoë Lee - Marsh-Vale_4102": "z"}
+
+
+METADATA = """\
+---
+submission_801:
+  :submitters:
+  - :name: "Zo\\xEB O'Neil-Lee"
+    :sid: 0071
+    :email: Zoe@example.edu
+  :history:
+  - :submitters:
+    - :name: Somebody Else
+...
+submission_802:
+  :submitters:
+  - :name: Cy Thorn
+    :sid: none
+  - :name: Bo Marsh
+    :sid: none
+submission_803:
+  :submitters:
+  - :name: Ann Lee
+submission_804:
+  :submitters:
+  - :name: Ann Lee
+    :sid:
+"""
+
+
+def test_gradescope(download):
+    entries = {f"assignment_55_export/submission_80{i}/{FILE}": f"{i}" for i in range(1, 5)}
+    assert download(
+        entries | {"assignment_55_export/submission_metadata.yml": METADATA.encode()}
+    ) == {
+        "Zoë O'Neil-Lee_zoe@example.edu": "1",
+        "Bo Marsh + Cy Thorn": "2",
+        "Ann Lee_submission_803": "3",
+        "Ann Lee_submission_804": "4",
+    }
+
+
 @pytest.mark.parametrize(
-    ("name", "platform"),
+    ("metadata", "message"),
     [
-        (f"4101-77001 - Ada Quill - Oct 5, 2026 900 AM/{FILE}", "Brightspace"),
-        ("assignment_55_export/submission_metadata.yml", "Gradescope"),
+        (METADATA.replace("801", "805"), "does not say whose submission_801"),
+        ("submission_801:\n  :submitters: []", "does not say whose submission_801"),
+        ("submission_801: [", "damaged"),
+        ("submission_801:\n  :users: []", "unknown form"),
+        ("- submission_801", "unknown form"),
     ],
+    ids=range(5),
 )
-def test_a_download_that_would_be_misread_is_refused(download, name, platform):
-    with pytest.raises(CourseError, match=platform):
-        download({name: "a", f"{name.split('/')[0]}/submission_801/{FILE}": "b"})
+def test_gradescopes_metadata_must_name_everybody(tmp_path, read, metadata, message):
+    entries = {f"submission_801/{FILE}": b"", "submission_metadata.yml": metadata.encode()}
+    (tmp_path / "a.zip").write_bytes(zipped(entries))
+    with pytest.raises(CourseError, match=message):
+        read(tmp_path / "a.zip")
+
+
+@pytest.mark.parametrize(
+    ("names", "message"),
+    [
+        ("Lee, Ann(al1)/Submission attachment(s)/a.ipynb|grades.csv", "Sakai"),
+        ("Submitted files/Ann/7/a.ipynb|Working files/Ann/7/a.ipynb", "Teams"),
+        (
+            "Lee, Ann - s1/Revision 1 - On time/a.ipynb|Bo - s2/Revision 1 - Late/a.ipynb",
+            "Schoology",
+        ),
+        ("ann+07+2026-10-05 09:00:00.1 UTC+x/a.ipynb|bo.ipynb", "nbgrader collect"),
+        ("submission_801/a.ipynb|submission_802/a.ipynb", "Gradescope, without"),
+        ("4101-77001 - Ada Quill - Oct 5/a.ipynb|index.html", "like Brightspace's"),
+        ("4101-77001_-_Ada_Quill_-_Oct_5_2026_900_AM/a.ipynb|index.html", "like Brightspace's"),
+        ("HW_ann_attempt_2026-01-30_a.ipynb", "like Blackboard's"),
+        ("Ann 21 assignsubmission file/a.ipynb|bo.ipynb", "like Moodle's"),
+        ("ann 2026-10-05 0900.ipynb|ann 2026-10-06 1015.ipynb", "attempts, and not students"),
+        (f"{FILE}|{NAME} (1).ipynb", "do not say whose"),
+    ],
+    ids=range(11),
+)
+def test_a_download_that_would_be_misread_is_refused(names, message):
+    found = [uploads.Upload(tuple(name.split("/")), open=io.BytesIO) for name in names.split("|")]
+    with pytest.raises(CourseError, match=f"no known form.*{message}"):
+        students.group(found, NAME)
+
+
+def test_a_plain_name_may_have_a_date_or_an_attempt_in_it():
+    names = "ann_2026-10-05 bo_2026-10-05 cy_attempt_2 submission_1"
+    assert called(names.replace(" ", ".ipynb ") + ".ipynb") == names.split()
 
 
 def test_moodle(download):
@@ -184,7 +279,9 @@ def test_two_students_are_never_merged(download, names):
 
 def test_a_download_inside_the_folder_is_not_one_student(download, work):
     inner = zipped({f"a_1_9001_{FILE}": work(wait="a"), f"b_2_9002_{FILE}": work(wait="b")})
-    assert "several students" in download({"all.zip": inner, "cy.ipynb": "c"})["all"]
+    export = zipped({f"export/submission_80{i}/{FILE}": work(wait=f"{i}") for i in range(2)})
+    found = download({"all.zip": inner, "export.zip": export, "cy.ipynb": "c"})
+    assert "several students" in found["all"] and "several students" in found["export"]
 
 
 @pytest.mark.parametrize("files", [[FILE, "07_tiny (1).ipynb"], ["mine.ipynb"], [f"{NAME}/{FILE}"]])

@@ -1,4 +1,4 @@
-"""Whose a file is, from the name that Canvas, Moodle, Blackboard or the instructor gave it."""
+"""Whose a file is, from the name that a platform or the instructor gave it."""
 
 import math
 import re
@@ -7,26 +7,33 @@ import unicodedata
 from collections import Counter
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import takewhile
 
 from ... import CourseError
+from . import gradescope
+from .dates import HandedIn
 from .names import akin, plain
 from .uploads import Upload
+
+IN_WORKSHEET = HandedIn(None, "Moodle has the times only in its worksheet: give that with --sheet")
 
 _MOODLE = re.compile(r"(?P<name>.*?)(?:_(?P<id>\d+))?_assignsubmission_[a-z]+_?(?P<file>.*)")
 _BLACKBOARD = re.compile(r"(?P<head>.+)_attempt_(?P<time>\d{4}(?:-\d\d){5})(?:_(?P<file>.+)|\.txt)")
 _LATE = r"(?P<late>(?<![^_])(?:LATE|late)_)?"
 _FILE = r"(?:(?P<attachment>\d{3,})_(?P<file>.+)|(?:text|link)\.html)"
-_CANVAS = re.compile(rf"(?P<name>.*?)_?{_LATE}(?<![^_])(?P<id>\d+)_{_FILE}")
+_CANVAS = re.compile(rf"(?!\d+-\d+_-_)(?P<name>.*?)_?{_LATE}(?<![^_])(?P<id>\d+)_{_FILE}")
 # Canvas takes the underscores from round a number within a name, but a name may end in one.
 _NUMBERED = re.compile(rf"(?P<name>(?:.*?_)??\d+)_{_LATE}(?P<id>\d+)_{_FILE}")
 _ANONYMOUS = re.compile(rf"(?P<name>){_LATE}(?P<id>anon_[A-Za-z0-9]{{5}})_{_FILE}")
 _DATE = re.compile(r"20\d\d(?:[01]\d[0-3]\d)?")
-_UNREAD = {
-    "Brightspace": re.compile(r"\d+-\d+ - .+ - .*\d{4}.*"),
-    "Gradescope": re.compile(r"submission_metadata\.yml"),
-}
+_PIECE = r"(?:(?! - ).)*?"
+_BRIGHTSPACE = re.compile(
+    rf"(?P<id>\d+)-\d+ - (?P<name>.+?) - (?P<day>{_PIECE}20\d\d{_PIECE}) "
+    r"(?P<hour>\d\d?)(?:[:_.]| ?h ?)?(?P<minute>\d\d)(?P<half>\s?[^\d-]{0,8}?)"
+    r"(?: ?- ?(?P<file>.+)|\.zip)?"
+)
+_INDEXES = ("index.html", gradescope.METADATA)  # They list the download, and are nobody's.
 _COPY = re.compile(r"(?: ?\((\d+)\)|-(?:Copy)?(\d{1,2}))$")
 
 
@@ -37,6 +44,8 @@ class Owner:
     name: str
     platform: str = ""
     id: str = ""
+    handles: tuple[str, ...] = ()  # an address and a student number, if the download has them
+    members: tuple["Owner", ...] = ()  # of a group, if the download names them
 
     @property
     def called(self) -> str:
@@ -57,8 +66,8 @@ class Label:
     owner: Owner
     file: str  # the student's own name for it
     attempt: int = 0  # larger is later
-    late: bool = False
     receipt: bool = False
+    handed_in: HandedIn = field(default_factory=HandedIn)
 
 
 def labels(tops: Mapping[str, Upload], known: Mapping[str, str] | None = None) -> dict[str, Label]:
@@ -66,14 +75,9 @@ def labels(tops: Mapping[str, Upload], known: Mapping[str, str] | None = None) -
 
     `known` has the class's names by id. It settles a file's name that can be read in two ways.
     """
-    for platform, pattern in _UNREAD.items():
-        if _matching(pattern, tops):
-            raise CourseError(
-                f"This is a download from {platform}, whose names cannot be read. "
-                "Put each student's notebook in a folder named after the student."
-            )
     found = _canvas(tops, known or {}) | _blackboard(tops, known or {}) | _moodle(tops)
-    return {top: found.get(top) or _plain(top, upload) for top, upload in tops.items()}
+    found |= _brightspace(tops) | _gradescope(tops)
+    return {top: found.get(top) or _plain(top, tops[top]) for top in tops if top not in _INDEXES}
 
 
 def copy_number(file: str) -> tuple[str, int]:
@@ -96,7 +100,7 @@ def _plain(top: str, upload: Upload) -> Label:
 def _moodle(tops: Mapping[str, Upload]) -> dict[str, Label]:
     """The number is a participant's or a group's. The default group has none."""
     return {
-        top: Label(_numbered(match, "Moodle"), match["file"])
+        top: Label(_numbered(match, "Moodle"), match["file"], handed_in=IN_WORKSHEET)
         for top, match in _matching(_MOODLE, tops).items()
     }
 
@@ -111,28 +115,76 @@ def _blackboard(tops: Mapping[str, Upload], known: Mapping[str, str]) -> dict[st
     for head, user in users.items():
         ends = [head[cut.end() :] for cut in re.finditer("_", head.removesuffix(user))]
         users[head] = next((end for end in ends if plain(end) in known), user)
+    times = {(m["head"], m["time"]): _time_in_name(m["time"]) for m in matches.values()}
     for top, match in matches.items():
-        if match["file"] is None and (user := _user_on_receipt(tops[top], match["head"])):
-            users[match["head"]] = user
+        if match["file"] is None:
+            user, handed_in = _receipt(tops[top], match["head"])
+            users[match["head"]] = user or users[match["head"]]
+            times |= {(match["head"], match["time"]): handed_in} if handed_in.time else {}
     return {
         top: Label(
             _owner(users[match["head"]], "Blackboard", users[match["head"]]),
             match["file"] or top,
             attempt=int(match["time"].replace("-", "")),
             receipt=match["file"] is None,
+            handed_in=times[match["head"], match["time"]],
         )
         for top, match in matches.items()
     }
 
 
-def _user_on_receipt(receipt: Upload, head: str) -> str | None:
-    """Its first line is "Name: First Last (username)", in the course's language."""
+def _time_in_name(stamp: str) -> HandedIn:
+    return HandedIn.read(f"{stamp[:10]} {stamp[11:].replace('-', ':')}", "Blackboard's file name")
+
+
+def _receipt(receipt: Upload, head: str) -> tuple[str, HandedIn]:
+    """It starts "Name: First Last (username)", and its third line is "Date Submitted: ...".
+
+    The words are in the course's language. Further down is text that the student typed.
+    """
+    lines = []
     with suppress(CourseError):
-        line = receipt.read()[:1000].decode(errors="replace").partition("\n")[0]
-        for user in reversed(re.findall(r"\(([^()]+)\)", line)):
-            if head.endswith(f"_{user}"):
-                return str(user)
-    return None
+        lines = receipt.read()[:2000].decode(errors="replace").splitlines()
+    name, _, date, *_ = [*lines, "", "", ""]
+    users = [user for user in re.findall(r"\(([^()]+)\)", name) if head.endswith(f"_{user}")]
+    return "".join(users[-1:]), HandedIn.read(date.partition(":")[2], "Blackboard's receipt")
+
+
+def _brightspace(tops: Mapping[str, Upload]) -> dict[str, Label]:
+    """The first number is a user's or a group's. A group's name comes before the sender's."""
+    found = {}
+    for top, match in _matching(_BRIGHTSPACE, tops).items():
+        written = "{day} {hour}:{minute}{half}".format(**match.groupdict())
+        handed_in = HandedIn.read(written, "Brightspace's folder name")
+        attempt = int(f"{handed_in.time:%Y%m%d%H%M}") if handed_in.time else 0
+        owner = _numbered(match, "Brightspace")
+        found[top] = Label(owner, match["file"] or top, attempt, handed_in=handed_in)
+    # One time that cannot be read leaves the order of all that student's attempts in doubt.
+    doubtful = {label.owner.id for label in found.values() if not label.attempt}
+    return {t: replace(x, attempt=0) if x.owner.id in doubtful else x for t, x in found.items()}
+
+
+def _gradescope(tops: Mapping[str, Upload]) -> dict[str, Label]:
+    if gradescope.METADATA not in tops:
+        return {}
+    entries = gradescope.read(tops[gradescope.METADATA], list(tops))
+    everybody = [person for entry in entries.values() for person in entry.submitters]
+    seen = Counter(text for person in everybody for text in {person.sid, person.name})
+    found = {}
+    for top, (submitters, handed_in) in entries.items():
+        number, members = re.sub(r"\D", "", top), []
+        for name, email, sid in submitters:
+            sid = sid if seen[sid] == 1 else ""  # Students type it in, and some type "none".
+            id = email.lower() or sid
+            tail = id or (f"submission_{number}" if seen[name] > 1 else "")
+            member = _owner("_".join(filter(None, [name, tail])), "Gradescope", id)
+            members.append(replace(member, handles=tuple(filter(None, [email, sid]))))
+        members.sort(key=lambda member: member.name)
+        names, ids = (" + ".join(m.called for m in members), [m.id or m.name for m in members])
+        group = Owner(names, "Gradescope", " ".join(ids), members=tuple(members))
+        owner = group if members[1:] else members[0]
+        found[top] = Label(owner, top, int(number or 0), handed_in=handed_in)
+    return found
 
 
 def _canvas(tops: Mapping[str, Upload], known: Mapping[str, str]) -> dict[str, Label]:
@@ -159,7 +211,7 @@ def _canvas(tops: Mapping[str, Upload], known: Mapping[str, str]) -> dict[str, L
             _numbered(match, "Canvas"),
             match["file"] or top,
             attempt=int(match["attachment"] or 0),
-            late=bool(match["late"]),
+            handed_in=HandedIn(None, "Canvas's download has no times", bool(match["late"])),
         )
         for top, match in matches.items()
     }

@@ -1,5 +1,6 @@
 """Who gets each submission's score. A match that could be a coincidence stops the command."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -25,6 +26,7 @@ class Person:
     name: str = ""
     handles: frozenset[str] = frozenset()  # logins, addresses and student numbers
     group: str = ""
+    handed_in: str = field(default="", compare=False)  # as Moodle's worksheet has it
 
     def __str__(self) -> str:
         return f"{self.name} ({self.id})" if self.name else self.student
@@ -85,6 +87,8 @@ class Roster:
         source = owners[unfit[0]].platform
         if not source:
             fix = "Name each file or folder by the student's login, address or full name."
+        elif source == "Gradescope" or source == self.platform == "Brightspace":
+            fix = "Export this course's sheet again, with the students' names and addresses."
         elif source != self.platform:
             fix = f"The submissions are from {source}, so give {source}'s sheet."
         else:
@@ -94,6 +98,12 @@ class Roster:
     def _match(self, owner: Owner, teams: Mapping[str, tuple[Person, ...]]) -> Match:
         if owner.is_anonymous:
             return Match()
+        if owner.members:
+            return Match(tuple(map(self._member, owner.members)), owner.name, by_group=True)
+        if owner.platform == "Brightspace":
+            heads = (owner.called[: cut.start()] for cut in re.finditer(" - ", owner.called))
+            if name := next(filter(None, (_among(head, teams) for head in heads)), ""):
+                return Match(teams[name], name, by_group=True)
         if name := _among(owner.called, teams):
             # Canvas files a group's work under one of its members.
             sender = self.people.get(owner.id) if owner.platform == "Canvas" else None
@@ -115,6 +125,8 @@ class Roster:
     def _alone(self, owner: Owner) -> Match:
         if not self.platform:
             return Match()
+        if owner.platform == "Gradescope" or owner.platform == self.platform == "Brightspace":
+            return self._by_details(owner)
         if owner.platform != self.platform:  # Another platform's numbers mean nothing here.
             return self._by_name(owner)
         person, name = self.people.get(plain(owner.id)), owner.called
@@ -139,6 +151,39 @@ class Roster:
             )
         return Match((person,), is_stranger=has_name)
 
+    def _member(self, owner: Owner) -> Person:
+        """One whom the sheet lacks still gets a row in grades.csv."""
+        handles = frozenset(map(plain, owner.handles))
+        unlisted = Person(owner.id or owner.name, owner.name, owner.called, handles)
+        return next(iter(self._alone(owner).people), unlisted)
+
+    def _by_details(self, owner: Owner) -> Match:
+        """No sheet has Brightspace's or Gradescope's own numbers, so go by what else is known."""
+        name, handles = owner.called, [plain(handle) for handle in owner.handles]
+        found = [p for handle in handles for p in self._handles.get(handle, [])]
+        login, _, rest = name.partition(" ")  # Some Brightspace sites put the login first.
+        logins = [(plain(login), rest), *((handle.split("@")[0], name) for handle in handles)]
+        found = found or [
+            p for key, name in logins for p in self._handles.get(key, []) if _fits(name, p)
+        ]
+        named = self._names.get(letters(name), [])
+        if not found:  # Another address, under the same name, may be another person's.
+            found = [p for p in named if not (_address(p.handles) and _address(handles))]
+        elif named and set(named).isdisjoint(found):
+            found += named
+        sender = name.rpartition(" - ")[2]
+        if not found and sender != name:
+            people = self._by_details(Owner(sender, owner.platform)).people
+            return Match(people, is_stranger=bool(people))
+        if len(found := list(dict.fromkeys(found))) > 1:
+            fix = (
+                "In the folder's name, put the student's username and a space before the name."
+                if owner.platform == "Brightspace"
+                else "Mend the student's number or address in Gradescope's roster."
+            )
+            raise CourseError(f"it may be {' or '.join(map(str, found[:3]))}. {fix}")
+        return Match(tuple(found))
+
     def _is_called(self, person: Person, name: str) -> bool:
         """Moodle may put a group's name or a login, and a dash or space, before the person's."""
         found = words(name)
@@ -151,7 +196,7 @@ class Roster:
         person = self.people.get(number) if name and not owner.platform else None
         if person and self._is_called(person, name):
             return Match((person,))
-        found = self._named(text)
+        found = self.named(text)
         is_weak = text.isdecimal() and (len(text) < _LONG or text not in self._handles)
         if len(found) == 1 and not is_weak:
             return Match(tuple(found))
@@ -163,7 +208,7 @@ class Roster:
             )
         return Match()
 
-    def _named(self, text: str) -> list[Person]:
+    def named(self, text: str) -> list[Person]:
         """Return all who go by this id, login, address or full name, and any that it may mean."""
         text = plain(text)
         found = [*self._handles.get(text, []), *self._names.get(letters(text), [])]
@@ -178,7 +223,7 @@ class Roster:
         faults = []
         for name, members in groups.items():
             for text in members:
-                found = self._named(text) if self.platform else [Person(plain(text), text)]
+                found = self.named(text) if self.platform else [Person(plain(text), text)]
                 if len(found) != 1:
                     who = " or ".join(map(str, found[:3])) or "nobody in the sheet"
                     faults.append(f"{text!r}, in {name}, may be {who}. Give an id or an address.")
@@ -203,6 +248,14 @@ class Roster:
         return _index((key, p) for handle, p in pairs for key in {handle, handle.split("@")[0]})
 
 
+def _fits(name: str, person: Person) -> bool:
+    return bool(name) and (not person.name or letters(name) in spellings(person.name))
+
+
+def _address(handles: Iterable[str]) -> bool:
+    return any("@" in handle for handle in handles)
+
+
 def _among(name: str, groups: Iterable[str]) -> str:
     """Return the group that a file's name stands for, or ""."""
     found = sorted(group for group in groups if letters(group) == letters(name))
@@ -217,7 +270,9 @@ def _is(owner: Owner, member: str) -> bool:
     ids = (
         [plain(owner.name)] if owner.platform == "Moodle" else [plain(owner.name), plain(owner.id)]
     )
-    return member in ids or letters(owner.called) in spellings(member)
+    return member in (*ids, *map(plain, owner.handles)) or letters(owner.called) in spellings(
+        member
+    )
 
 
 def _index(pairs: Iterable[tuple[str, Person]]) -> dict[str, list[Person]]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from ... import CourseError
 from ...notebooks import ipynb
-from . import names, platforms
+from . import gradescope, names, platforms, unknown
 from .platforms import Label, Owner
 from .uploads import Upload
 
@@ -33,7 +33,7 @@ class Student:
         if owner.platform == "Moodle":
             if owner.id and is_group is not None:
                 ids.add(f"Moodle {'group' if is_group else 'participant'} {owner.id}")
-        elif owner.platform:
+        elif owner.platform and owner.id:
             ids.add(f"{owner.platform} user {owner.id}")
         # Canvas may file a group's work under another member the next time.
         return ids | self.attachments(owner.called)
@@ -51,6 +51,8 @@ def group(
     while _is_wrapped(uploads, assignment):
         uploads = _unwrapped(uploads)
     labels = _labels(uploads, known)
+    uploads = [upload for upload in uploads if upload.parts[0] in labels]
+    unknown.check([u for u in uploads if not labels[u.parts[0]].owner.platform], assignment)
     owners = _latest_names(list(labels.values()))
     files: dict[Owner, list[tuple[Label, Upload]]] = defaultdict(list)
     for upload in uploads:
@@ -62,20 +64,22 @@ def group(
             "<student>.ipynb or <student>/<any name>.ipynb for each student."
         )
     # On Windows and macOS, Ann's folder and ann's would be the same one.
-    alike = Counter(_file_name(owner.name).casefold() for owner in files)
+    alike = Counter(file_name(owner.name).casefold() for owner in files)
     students = []
     for owner, own in files.items():
-        name = _file_name(owner.name)
+        name = file_name(owner.name)
         if alike[name.casefold()] > 1:
-            name += f"~{ipynb.digest([owner.name, owner.platform])[:6]}"
+            who = [owner.name, owner.platform, *(member.name for member in owner.members)]
+            name += f"~{ipynb.digest(who)[:6]}"
         students.append(Student(name, owner, own))
     return sorted(students, key=lambda student: student.name)
 
 
 def is_a_class(files: list[str]) -> bool:
     """Whether a platform gave these names to the work of more than one student."""
-    owners = {label.owner for label in _labels([Upload((name,)) for name in files]).values()}
-    return sum(bool(owner.platform) for owner in owners) > 1
+    labels = _labels([Upload((name,)) for name in files if name != gradescope.METADATA])
+    owners = {label.owner for label in labels.values() if label.owner.platform}
+    return len(owners) > 1 or len(set(filter(gradescope.FOLDER.fullmatch, files))) > 1
 
 
 def printable(name: str) -> str:
@@ -107,7 +111,7 @@ def _is_wrapped(uploads: list[Upload], assignment: str) -> bool:
     """Whether all is in one folder that holds the class, rather than one student's files."""
     if len({upload.parts[0] for upload in uploads}) != 1:
         return False
-    if _labels(uploads)[uploads[0].parts[0]].owner.platform:
+    if all(label.owner.platform for label in _labels(uploads).values()):
         return False
     below = _unwrapped(uploads)
     if any(label.owner.platform for label in _labels(below).values()):
@@ -118,7 +122,7 @@ def _is_wrapped(uploads: list[Upload], assignment: str) -> bool:
     return len(work) > 1 or _is_wrapped(below, assignment)
 
 
-def _file_name(name: str) -> str:
+def file_name(name: str) -> str:
     """Return a name that is one harmless folder on every system."""
     safe = re.sub(r'[<>:"/\\|?*]|^[. ]|[. ]$', lambda c: f"%{ord(c[0]):02X}", printable(name))
     if len(safe.encode()) > _NAME_BYTES:

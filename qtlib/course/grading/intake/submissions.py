@@ -7,6 +7,7 @@ from nbformat import NotebookNode
 from ... import CourseError
 from ...notebooks import ipynb
 from . import platforms, students, uploads
+from .dates import HandedIn
 from .platforms import Label
 from .repair import lay_in
 from .students import Student, printable
@@ -26,6 +27,8 @@ class Submission:
     notebook: NotebookNode
     repairs: list[str]
     remarks: list[str] = field(default_factory=list)
+    handed_in: HandedIn = field(default_factory=HandedIn)
+    top: str = ""  # the file or folder, at the top of the download, that it came in
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,7 @@ class _Version:
     time: float
     work: Submission
     is_solution: bool
+    parts: tuple[str, ...]  # of the file in the download, which may be a zip that holds it
 
 
 def choose(student: Student, release: NotebookNode) -> Submission:
@@ -52,22 +56,36 @@ def choose(student: Student, release: NotebookNode) -> Submission:
         why = "the latest with answers" if len(versions) > 1 else "the only usable one"
         remarks.append(f"of {len(versions) + len(faults)} files, graded {chosen.file}, {why}")
         remarks += [f"passed over {fault.removesuffix('.')}" for fault in faults[:2]]
-    if chosen.label.late:
+    if chosen.label.handed_in.late:
         remarks.append(f"{student.owner.platform} marks it as late")
     if chosen.is_solution:
         remarks.append("it holds the hidden tests, so it is a copy of the instructor's notebook")
+    chosen.work.handed_in, chosen.work.top = _handed_in(student, chosen), chosen.parts[0]
     return chosen.work
+
+
+def _handed_in(student: Student, chosen: _Version) -> HandedIn:
+    """nbgrader puts its stamp beside the notebook. In a platform's download, a student did."""
+    beside = (*chosen.parts[:-1], "timestamp.txt")
+    stamps = [upload for _, upload in student.files if upload.parts == beside]
+    if student.owner.platform or not stamps:
+        return chosen.label.handed_in
+    try:
+        text = stamps[0].read()[:200].decode("utf-8-sig", errors="replace")
+    except CourseError as why:
+        return HandedIn(None, f"timestamp.txt: {why}".removesuffix("."))
+    return HandedIn.read(text, "nbgrader's timestamp.txt")
 
 
 def _read_all(student: Student, release: NotebookNode) -> tuple[list[_Version], list[str]]:
     versions, faults = [], []
     waiting = [
-        (label, upload, printable(upload.name if upload.parts[1:] else label.file), 0)
+        (label, upload, printable(upload.name if upload.parts[1:] else label.file), 0, upload.parts)
         for label, upload in _likely(student.files, release)
     ]
     count = size = 0
     while waiting:
-        label, upload, file, depth = waiting.pop()
+        label, upload, file, depth, parts = waiting.pop()
         count, size = count + 1, size + min(upload.size, ipynb.MAX_MEGABYTES * 10**6)
         if count + len(waiting) > MAX_FILES or size > MAX_MEGABYTES * 1e6:
             raise CourseError(
@@ -79,12 +97,14 @@ def _read_all(student: Student, release: NotebookNode) -> tuple[list[_Version], 
                 inside = _likely([(label, inner) for inner in uploads.inside(upload)], release)
                 if not inside:
                     raise CourseError("it is empty.")
-                waiting += [(label, u, f"{file}/{printable(u.name)}", depth + 1) for _, u in inside]
+                waiting += [
+                    (label, u, f"{file}/{printable(u.name)}", depth + 1, parts) for _, u in inside
+                ]
             else:
                 work = ipynb.parse_work(upload.read())
                 is_solution = any("### BEGIN HIDDEN TESTS" in cell.source for cell in work.cells)
                 laid = Submission(*lay_in(work, release))
-                versions.append(_Version(label, file, upload.time, laid, is_solution))
+                versions.append(_Version(label, file, upload.time, laid, is_solution, parts))
         except CourseError as error:
             faults.append(f"{file}: {error}")
     return versions, sorted(faults)
@@ -112,7 +132,8 @@ def _latest(versions: list[_Version]) -> _Version:
     attempt = max(version.label.attempt for version in versions)
     versions = [version for version in versions if version.label.attempt == attempt]
     time = max(version.time for version in versions)
-    versions = [version for version in versions if time - version.time <= _CLOCK_SECONDS]
+    if attempt or versions[0].label.owner.platform != "Brightspace":  # Its names alone can tell.
+        versions = [version for version in versions if time - version.time <= _CLOCK_SECONDS]
     *others, last = sorted(versions, key=lambda version: platforms.copy_number(version.file)[1])
     name, number = platforms.copy_number(last.file)
     for other in others:

@@ -1,7 +1,8 @@
 """What each platform's sheet holds, and what its importer wants and skips.
 
 The sources are Canvas's lib/gradebook_importer.rb, Moodle's mod/assign/feedback/offline and
-mod/assign/gradingtable.php, and Blackboard's manual for the Grade Center.
+mod/assign/gradingtable.php, Blackboard's manual for the Grade Center, and Brightspace's article
+"Importing grades".
 """
 
 import csv
@@ -35,6 +36,7 @@ class Layout(ABC):
     platform: str
     quoting: Literal[0, 1] = csv.QUOTE_MINIMAL
     blanks: tuple[str, ...] = ("", "-")  # what stands for no grade
+    filler = ""  # what goes in a column that is not copied from the sheet
 
     def __init__(self, rows: tables.Rows, key: int) -> None:
         self.header, *self.rows = rows
@@ -175,7 +177,8 @@ class Moodle(Layout):
         id, name = plain(match[2]), " ".join(row[i] for i in self.name)
         handles = frozenset(plain(row[i]) for i in self.who if row[i] and i not in self.name)
         group = "" if self.group is None else row[self.group]
-        return Person(id, f"{name or match[1].strip()}_{id}", name, handles, group)
+        time = "" if self._handed_in is None else row[self._handed_in]
+        return Person(id, f"{name or match[1].strip()}_{id}", name, handles, group, time)
 
     def blind(self) -> str:
         return self.students[0][self.key].rstrip("0123456789") if self.students else ""
@@ -215,6 +218,15 @@ class Moodle(Layout):
                 "is after a first upload. To upload again, download the worksheet afresh, or tick "
                 "'Allow updating records that have been modified more recently in Moodle'."
             )
+
+    @cached_property
+    def _handed_in(self) -> int | None:
+        """Where "Last modified (submission)" is. It comes before "Last modified (grade)"."""
+        if self.is_english:
+            return self._at("Last modified (submission)")
+        pair = [i for i in self._times if self.headings[i].endswith(")")]
+        pair = pair if pair[1:] else self._times
+        return pair[0] if len(pair) == 2 else None
 
     @cached_property
     def _times(self) -> list[int]:
@@ -295,6 +307,60 @@ class Blackboard(Layout):
         return (match and match[name]) or ""
 
 
+class Brightspace(Layout):
+    """The export of Grades. A heading is "Title Points Grade <Numeric MaxPoints:20>"."""
+
+    platform = "Brightspace"
+    filler = "#"
+
+    KEYS = ("OrgDefinedId", "Org Defined ID", "Username")
+    END = "End-of-Line Indicator"
+    HEADING = re.compile(r"(?P<title>.+?) Points Grade(?: <(?P<about>.*)>)?", re.IGNORECASE)
+
+    def __init__(self, rows: tables.Rows) -> None:
+        super().__init__(rows, 0)
+        self.keys = [i for i in map(self._at, self.KEYS) if i is not None]
+        if not self.keys:
+            raise CourseError(
+                "it seems to be Brightspace's, but has no column OrgDefinedId or Username. "
+                "Export it again, in English, with the Key Field set to Both."
+            )
+        self.key = max(reversed(self.keys), key=lambda i: sum(bool(_id(r[i])) for r in self.rows))
+
+    @cached_property
+    def students(self) -> tables.Rows:
+        return [row for row in super().students if _id(row[self.key])]
+
+    def person(self, row: Row) -> Person:
+        handles = [*(_id(row[i]) for i in self.keys), *self._cells(row, "Email")]
+        id, name = _id(row[self.key]), ", ".join(self._cells(row, "Last Name", "First Name"))
+        return Person(plain(id), id, name, frozenset(plain(text) for text in handles if text))
+
+    def titles(self) -> dict[int, str]:
+        found = {i: self.HEADING.fullmatch(name) for i, name in enumerate(self.header)}
+        return {
+            i: match["title"]
+            for i, match in found.items()
+            if match and plain(match["about"] or "numeric").startswith("numeric")
+        }
+
+    def columns(self, column: int) -> Columns:
+        # The manual asks that names and addresses be left out.
+        return [*((self.header[i], i) for i in (*self.keys, column)), (self.END, None)]
+
+    def maximum(self, column: int) -> float | None:
+        match = re.search(rf"<.*?MaxPoints: ?({_NUMBER.pattern})", self.header[column], re.I)
+        return number(match[1]) if match else None
+
+    def warnings(self, column: int, scores: Mapping[Person, float]) -> Iterator[str]:
+        top = self.maximum(column)
+        if top is not None and (above := [p for p, score in scores.items() if score > top]):
+            yield (
+                f"Brightspace will cut these scores to {top:g}, unless the item has Can Exceed "
+                f"set: {'; '.join(map(str, above))}."
+            )
+
+
 def recognise(found: list[tables.Rows], wanted: str | None) -> Layout:
     """Return the first table that is a platform's, or say what to give instead."""
     for rows in found:
@@ -303,7 +369,8 @@ def recognise(found: list[tables.Rows], wanted: str | None) -> Layout:
                 return layout
     raise CourseError(
         "it is not a sheet of a known form. Give the sheet that the platform exported: Canvas's "
-        f"gradebook, Blackboard's Grade Centre download, or {_WORKSHEET}."
+        "gradebook, Blackboard's Grade Centre download, Brightspace's export of Grades, or "
+        f"{_WORKSHEET}."
     )
 
 
@@ -311,15 +378,28 @@ def number(text: str) -> float | None:
     return float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else None
 
 
+def _id(cell: str) -> str:
+    """Brightspace puts # before an id, so that a spreadsheet leaves it alone."""
+    return cell.removeprefix("#")
+
+
 def _layout(rows: tables.Rows, wanted: str | None) -> Layout | None:
     names = [plain(name) for name in rows[0]]
-    if {"orgdefinedid", "end-of-line indicator"} & set(names):
-        raise CourseError("it is Brightspace's, which cannot be filled in. Leave --sheet out.")
+    is_ended = len(rows) > 1 and all(row[len(names) - 1] == "#" for row in rows[1:])
+    if {"orgdefinedid", plain(Brightspace.END)} & set(names) or is_ended:
+        return Brightspace(rows)
+    if "username" in names and any(map(Brightspace.HEADING.fullmatch, names)):
+        return Brightspace(rows)
+    if {"sid", "email"} <= set(names) and any(name.endswith("max points") for name in names):
+        raise CourseError(
+            "it is Gradescope's, and Gradescope imports no grades. Give the sheet of the platform "
+            "that keeps the course's grades, or leave --sheet out."
+        )
     if any(name.endswith(("(real)", "downloaded from this course")) for name in names):
         raise CourseError(f"it is an export of Moodle's gradebook. Give {_WORKSHEET}.")
     if "id" in names and {"student", "lastname", "sis login id"} & set(names):
         return Canvas(rows, names.index("id"))
-    if "identifier" in names:
+    if "identifier" in names and {"grade", "status", "full name"} & set(names):
         return Moodle(rows, names.index("identifier"), wanted)
     has_ids = any(map(Blackboard.HEADING.fullmatch, names))
     if "username" in names and (has_ids or "last access" in names):
@@ -329,7 +409,9 @@ def _layout(rows: tables.Rows, wanted: str | None) -> Layout | None:
         return None
     if has_ids:
         return Blackboard(rows, 2)
-    firsts = [_PARTICIPANT.fullmatch(row[0]) for row in rows[1:]]
-    if all(firsts) and len({match[1] for match in firsts if match}) == 1:
+    word, *others = {m[1] if (m := _PARTICIPANT.fullmatch(row[0])) else "" for row in rows[1:]}
+    # A list of logins, such as s1 and s2, starts so too.
+    is_login = word.isascii() and (word.islower() or len(word) < 5 or plain(word) == "student")
+    if not others and not is_login:
         return Moodle(rows, 0, wanted)
     return None

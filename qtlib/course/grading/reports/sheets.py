@@ -96,19 +96,40 @@ class Sheet:
             f"{', '.join(repr(header[i]) for i in likely or titles)}."
         )
 
+    def maximum(self, column: int) -> float:
+        """Return the points that the column is out of, to which scores can be scaled."""
+        if maximum := self.layout.maximum(column):
+            return maximum
+        raise CourseError(
+            f"--scale needs the points that {self.layout.header[column]!r} is out of, and the "
+            f"sheet states none. Set them in {self.platform} and export the sheet again, or "
+            "leave --scale out."
+        )
+
+    def excused(self, column: int) -> set[str]:
+        """Return the ids of those whom the sheet excuses."""
+        layout = self.layout
+        return {layout.person(row).id for row in layout.students if plain(row[column]) in EXCUSED}
+
     def filled(
         self,
         column: int,
         results: list[Result],
         say: Callable[[str], object],
         matches: Mapping[str, Match] | None = None,
+        scale: bool = False,
     ) -> bytes:
         """Return the file to upload, and `say` all that needs the instructor's eye."""
-        layout = self.layout
+        layout, points = self.layout, results[0].max_score
+        total = self.maximum(column) if scale else points
         matches = matches or self.roster.match({r.student: r.owner for r in results})
         earned = {person.id: r for r in results for person in matches[r.student].people}
         lost = [r for r in results if not matches[r.student].people]
         lists = {"Not found in the sheet": [r.student for r in lost if not r.owner.is_anonymous]}
+        everybody = (person for r in results for person in matches[r.student].people)
+        lists["Not found in the sheet"] += [
+            person.student for person in everybody if person.id not in self.roster.people
+        ]
         rows, entered = [], {}
         for row in layout.students:
             person, before = layout.person(row), row[column]
@@ -123,9 +144,9 @@ class Sheet:
             elif why := layout.skips(row, column):
                 title = f"Left out, as {self.platform} would skip them ({why})"
             else:
-                entered[person] = result
-                rows.append(self._row(row, column, cell_text(result.score)))
-                if plain(before) in layout.blanks or number(before) == result.score:
+                score = entered[person] = _scaled(result.score, points, total)
+                rows.append(self._row(row, column, cell_text(score)))
+                if plain(before) in layout.blanks or number(before) == score:
                     continue
                 title = "Had another grade in the sheet"
             lists.setdefault(title, []).append(str(person))
@@ -135,15 +156,16 @@ class Sheet:
         for title, names in lists.items():
             if names:
                 say(f"{title}: {'; '.join(dict.fromkeys(names))}.")
-        if any(result.manual_pending for result in entered.values()):
+        if any(earned[person.id].manual_pending for person in entered):
             say("Do not upload it yet: written answers that are still to be marked count as 0.")
-        total = results[0].max_score
+        if total != points:
+            say(f"They are scaled from {points:g} points to the column's {total:g}.")
         if (maximum := layout.maximum(column)) not in (None, total):
             say(
                 f"The sheet's column is out of {maximum:g}, but the scores are out of {total:g}. "
-                f"Change the points in {self.platform} before you upload."
+                f"Give --scale, or change the points in {self.platform}, before you upload."
             )
-        for warning in layout.warnings(column, {p: r.score or 0 for p, r in entered.items()}):
+        for warning in layout.warnings(column, entered):
             say(warning)
         text = io.StringIO()
         csv.writer(text, quoting=layout.quoting).writerows([*layout.top(column, total), *rows])
@@ -152,8 +174,16 @@ class Sheet:
     def _row(self, row: Row, column: int, score: str) -> Row:
         def cell(i: int | None) -> str:
             if i is None or i == column:
-                return "" if i is None else score
+                return self.layout.filler if i is None else score
             # No platform reads a name back, so one that is a formula can safely be made text.
             return f"'{row[i]}" if i != self.layout.key and _FORMULA.match(row[i]) else row[i]
 
         return [cell(i) for _, i in self.layout.columns(column)]
+
+
+def _scaled(score: float, points: float, total: float) -> float:
+    """Round to the two decimals that platforms show, but never past the maximum."""
+    if total == points:
+        return score
+    scaled = round(score * total / points, 2)
+    return min(scaled, total) if score <= points else scaled
