@@ -130,7 +130,7 @@ def _button(label: str, action: Callable[[], None], style: str = "") -> w.Button
 def _fill(area: w.Output, markdown: str) -> None:
     """The notebook typesets it, just as it does a lecture's prose."""
     output = {"output_type": "display_data", "data": {"text/markdown": markdown}, "metadata": {}}
-    area.outputs = (output,) if markdown else ()
+    area.outputs = (output,)  # With none, JupyterLab would go on showing the last.
 
 
 def _notice(text: str, colour: str) -> str:
