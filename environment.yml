@@ -10,7 +10,9 @@ dependencies:
   - charset-normalizer>=3.3
   - ipywidgets>=8.1
   - jupyterlab>=4.2
+  - latex2mathml>=3.77
   - matplotlib>=3.8
+  - mistune>=3
   - nbgrader>=0.9.5
   - numpy>=1.26
   - openpyxl>=3.1

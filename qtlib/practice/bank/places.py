@@ -4,7 +4,10 @@ from typing import NamedTuple
 
 
 class Place(NamedTuple):
-    """Every noun here takes "a", and an s in the plural. `minutes` are believable mean services."""
+    """`minutes` are believable mean services.
+
+    Every noun here takes "a". Customers and servers add an s in the plural.
+    """
 
     name: str
     customer: str
