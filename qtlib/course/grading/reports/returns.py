@@ -22,6 +22,7 @@ from ..intake.students import Student, file_name
 from ..intake.submissions import Submission
 
 _PAGE = "feedback.html"
+_MATHS = re.compile(r'<math\b[^>]*?\balttext="([^"]*)".*?</math>', re.DOTALL)
 _WHERE = {
     "Canvas": 'Upload feedback.zip with "Re-Upload Submissions", on the assignment\'s page. Canvas '
     "hands each file back under the name of the student's own, so the pages are in notebooks, "
@@ -125,7 +126,8 @@ def _ending(file: str) -> str:
 
 def _notebook(page: bytes) -> bytes:
     """Return a notebook that shows the page, less the styles, which would spill into JupyterLab."""
-    text = page.decode()
+    # JupyterLab takes MathML out of a notebook that it does not trust, but it sets TeX.
+    text = _MATHS.sub(r"$\1$", page.decode())
     shown = {"text/html": text[max(text.find("<h1"), 0) :].replace("</html>", "")}
     cell = v4.new_code_cell(id="feedback", outputs=[v4.new_output("display_data", shown)])
     cell.metadata.update(editable=False, jupyter={"source_hidden": True})

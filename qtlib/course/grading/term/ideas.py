@@ -1,0 +1,61 @@
+"""How well the class has done on each section of the lectures, by the tasks that rest on it."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from ..reports.ledger import Ledger, Section, TaskResult
+from ..reports.results import UNTRIED
+from ..reports.summary import slip
+
+_NOT_SET = 0.8  # A task that this share of the class left blank was probably not asked for.
+_ENOUGH = 0.5  # With less than this share of its answers marked, a task is not judged.
+
+
+@dataclass
+class Idea:
+    """`section` is None for a task that cites no lecture."""
+
+    title: str
+    section: Section | None
+    tasks: list[str] = field(default_factory=list)
+    answers: list[TaskResult] = field(default_factory=list)
+
+    @property
+    def share(self) -> float:
+        """Of the points that could have been won."""
+        return sum(a.score for a in self.answers) / sum(a.max_score for a in self.answers)
+
+    def commonest_slip(self) -> tuple[str, int]:
+        """Return what the checks said most often, and to how many."""
+        told = ({slip(f) for f in a.failures if not UNTRIED.match(f)} for a in self.answers)
+        counts = Counter(text for texts in told for text in sorted(texts))
+        return next(iter(counts.most_common(1)), ("", 0))
+
+
+def weakest_first(weeks: Sequence[Ledger]) -> tuple[list[Idea], list[str]]:
+    """Return the ideas, and the tasks that were left out as hardly anybody tried them."""
+    ideas: dict[tuple[str, str], Idea] = {}
+    unset = []
+    for week in weeks:
+        by_task: dict[str, list[TaskResult]] = defaultdict(list)
+        for entry in week.entries:
+            for task in entry.tasks if entry.score is not None else []:
+                by_task[task.title] += [task] if task.max_score else []
+        for title, found in by_task.items():
+            name, marked = f"{week.assignment}, {title}", [t for t in found if not t.pending]
+            if len(marked) <= _ENOUGH * len(found):
+                continue
+            if sum(map(_is_blank, marked)) >= _NOT_SET * len(marked):
+                unset.append(name)
+                continue
+            section = next(iter(found[0].sections), None)
+            key = (section.lecture, section.title) if section else (week.assignment, title)
+            idea = ideas.setdefault(key, Idea(key[1], section))
+            idea.tasks.append(name)
+            idea.answers += marked
+    return sorted(ideas.values(), key=lambda idea: idea.share), unset
+
+
+def _is_blank(task: TaskResult) -> bool:
+    return not task.score and bool(task.failures) and all(map(UNTRIED.match, task.failures))

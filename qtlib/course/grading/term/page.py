@@ -1,0 +1,166 @@
+"""The page on the term: who needs a word, and what needs teaching again."""
+
+import statistics
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from qtlib import practice
+
+from ..reports import pages
+from ..reports.ledger import Ledger
+from ..reports.pages import message, tag
+from . import ideas
+from .ideas import Idea
+from .totals import Mark, Row, State
+
+RECENT = 2  # assignments
+LOW, FALL, MASTERED = 0.5, 0.25, 0.7  # shares of the points
+
+_SHOWN = 8
+_SIGNS = {State.MISSING: "none", State.UNGRADED: "?", State.DOUBTFUL: "?", State.EXCUSED: "ex"}
+_STYLE = """<style>
+.wide { overflow-x: auto }
+.wide td, .wide th { padding: .1rem .35rem; font-size: .9rem }
+.wide tr + tr { border-top: 1px solid #8883 }
+.wide td:first-child { min-width: 9rem; overflow-wrap: anywhere }
+.low { background: #d55e0033 }
+</style>"""
+
+
+def page(
+    rows: Sequence[Row], weeks: Sequence[Ledger], warnings: list[str], doubts: list[str]
+) -> bytes:
+    """Return the page."""
+    gone, behind = stopped(rows), falling_behind(rows)
+    opening = f"Students: {len(rows)}. Assignments: {len(weeks)}."
+    if provisional := sum(row.is_open for row in rows):
+        opening += f" Totals that are still provisional: {provisional}."
+    parts = [_STYLE, tag("p", opening), *(tag("p", text, "fail") for text in warnings)]
+    parts += _students(
+        "Stopped handing in", f"Nothing came for the last {RECENT} assignments, or more.", gone
+    )
+    parts += _students(
+        "Falling behind",
+        f"In the last {RECENT} assignments they have under {LOW:.0%} of the points marked so far, "
+        f"or have fallen {100 * FALL:g} percentage points further than the class. Lowest first.",
+        behind,
+    )
+    parts += [*_ideas(weeks), *_assignments(rows, weeks)]
+    if doubts:
+        parts += [_heading("In doubt", len(doubts)), *(tag("p", d, "comment") for d in doubts)]
+    return pages.page("The term so far", parts)
+
+
+def stopped(rows: Sequence[Row]) -> list[Row]:
+    """Return those who have missed the latest assignments, the last to be seen first."""
+    gaps = {}
+    for place, row in enumerate(rows):
+        states = [mark.state for mark in reversed(row.marks) if mark.state != State.EXCUSED]
+        gap = next((i for i, state in enumerate(states) if state != State.MISSING), len(states))
+        if gap >= min(RECENT, len(row.marks)):
+            gaps[place] = gap
+    return [rows[place] for place in sorted(gaps, key=gaps.__getitem__)]
+
+
+def falling_behind(rows: Sequence[Row]) -> list[Row]:
+    """Return the others whose recent work is poor, or much poorer than it was."""
+    gone = {row.student for row in stopped(rows)}
+    shares = [
+        (row, now, _share(row.marks[:-RECENT]))
+        for row in rows
+        if row.student not in gone and (now := _share(row.marks[-RECENT:])) is not None
+    ]
+    # A hard week pulls everybody down.
+    usual = statistics.median([then - now for _, now, then in shares if then is not None] or [0])
+    return [
+        row
+        for row, now, then in sorted(shares, key=lambda found: found[1])
+        if now < LOW or (then is not None and then - now - max(usual, 0) >= FALL)
+    ]
+
+
+def _share(marks: Sequence[Mark]) -> float | None:
+    settled = sum(mark.settled for mark in marks)
+    return sum(mark.score for mark in marks) / settled if settled > 0 else None
+
+
+def _heading(title: str, count: int) -> str:
+    return f"<h2>{tag('span', title)} {tag('span', str(count))}</h2>"
+
+
+def _table(head: Sequence[str], rows: Sequence[Sequence[str]]) -> list[str]:
+    names = [tag("th", name, "number" if i else "") for i, name in enumerate(head)]
+    lines = [f"<tr>{''.join(cells)}</tr>" for cells in (names, *rows)]
+    return ['<div class="wide"><table>', *lines, "</table></div>"]
+
+
+def _students(title: str, rule: str, rows: Sequence[Row]) -> list[str]:
+    if not rows:
+        return [_heading(title, 0), tag("p", "Nobody.")]
+    names = [mark.assignment for mark in rows[0].marks]
+    short = [name[:2] if name[:2].isdecimal() else name for name in names]
+    head = ["Student", *(short if len(set(short)) == len(short) else names)]
+    lines = []
+    for row in rows:
+        student = row.student
+        address = min(student.addresses, default="")
+        is_clear = " " in student.name and student.name not in student.label
+        who = tag("span", student.name if is_clear and address else student.label)
+        extra = "" if address in student.label else f" {tag('span', address, 'aside')}"
+        lines.append([f"<td>{who}{extra}</td>", *map(_cell, row.marks)])
+    key = "Percentages. none: not handed in; ex: excused; ?: not known; *: some waits for marking."
+    return [
+        _heading(title, len(rows)),
+        tag("p", rule),
+        *_table(head, lines),
+        tag("p", key, "aside"),
+    ]
+
+
+def _cell(mark: Mark) -> str:
+    share = _share([mark])
+    text = "" if share is None else f"{100 * share:.0f}"
+    text = _SIGNS.get(mark.state, text + "*" * (mark.state == State.WAITING))
+    return tag("td", text, "number low" if share is not None and share < LOW else "number")
+
+
+def _ideas(weeks: Sequence[Ledger]) -> Iterator[str]:
+    found, unset = ideas.weakest_first(weeks)
+    weak = [idea for idea in found if idea.share < MASTERED]
+    yield _heading("Ideas not yet mastered", len(weak))
+    rule = f"the class won under {MASTERED:.0%} of the points marked so far"
+    yield tag("p", f"Sections on whose tasks {rule}." if weak else f"There is none where {rule}.")
+    yield from map(_idea, weak[:_SHOWN])
+    if rest := weak[_SHOWN:]:
+        yield f"<details>{tag('summary', f'{len(rest)} more')}{''.join(map(_idea, rest))}</details>"
+    if unset:
+        yield tag("p", f"Left out, as hardly anybody tried them: {'; '.join(unset)}.", "aside")
+
+
+def _idea(idea: Idea) -> str:
+    number = idea.section.number if idea.section else idea.tasks[0][:2]
+    where = f"Lecture {number}: " if idea.section else ""
+    full = sum(answer.score >= answer.max_score for answer in idea.answers)
+    lines = [
+        f"<div>{tag('strong', f'{idea.share:.0%}')} {tag('strong', where + idea.title)}</div>",
+        tag("div", f"{'; '.join(idea.tasks)}. Full marks: {full} of {len(idea.answers)}.", "aside"),
+    ]
+    text, count = idea.commonest_slip()
+    if count > 1:
+        lines.append(message("div", f"{count} were told: {text}"))
+    if number in practice.lectures():
+        lines.append(message("div", f'Practice: `qt.practice.start("{number}")`'))
+    return f'<div class="fail" style="margin: 1rem 0">{"".join(lines)}</div>'
+
+
+def _assignments(rows: Sequence[Row], weeks: Sequence[Ledger]) -> list[str]:
+    lines = []
+    for place, week in enumerate(weeks):
+        marks = [row.marks[place] for row in rows]
+        counts = Counter(mark.state for mark in marks)
+        share = _share([mark for mark in marks if mark.state != State.MISSING])
+        numbers = [f"{week.max_score:g}", "" if share is None else f"{share:.0%}"]
+        numbers += [str(counts[state] or "") for state in State]
+        lines.append([tag("td", week.assignment), *(tag("td", n, "number") for n in numbers)])
+    head = ["", "Points", "Mean", "Marked", "To mark", "Missing", "Ungraded", "Excused", "In doubt"]
+    return [tag("h2", "Assignments"), *_table(head, lines)]
