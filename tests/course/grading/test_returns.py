@@ -20,7 +20,8 @@ Participant 13,Cy Thorn,Submitted,Red,
 
 
 def page(student):
-    return pages.page(f"for {student}.", [])
+    maths = '<math alttext="a &lt; b" display="inline"><mi>a</mi></math>'
+    return pages.page(f"for {student}.", [maths, "and", maths])
 
 
 def unzipped(content):
@@ -74,6 +75,7 @@ def test_canvas_gets_the_kind_of_file_that_it_will_name_the_page_as(back, work):
     nbformat.validate(notebook := nbformat.reads(found["11", "9005"].decode(), 4))
     shown = notebook.cells[0].outputs[0].data["text/html"]
     assert "for leeann_11." in shown and "<style" not in shown
+    assert "$a &lt; b$\nand\n$a &lt; b$" in shown
     assert "Re-Upload" in said and "feedback/: bo_15." in said and "feedback/: cy_16; di." in said
 
 

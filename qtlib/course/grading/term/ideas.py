@@ -1,4 +1,4 @@
-"""How well the class has done on each section of the lectures, by the tasks that rest on it."""
+"""The tasks on which the class did badly, under the sections of the lectures that they rest on."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from ..reports.ledger import Ledger, Section, TaskResult
 from ..reports.results import UNTRIED
 from ..reports.summary import slip
+
+MASTERED = 0.7  # of the points
 
 _NOT_SET = 0.8  # A task that this share of the class left blank was probably not asked for.
 _ENOUGH = 0.5  # With less than this share of its answers marked, a task is not judged.
@@ -24,7 +26,7 @@ class Idea:
     @property
     def share(self) -> float:
         """Of the points that could have been won."""
-        return sum(a.score for a in self.answers) / sum(a.max_score for a in self.answers)
+        return _share(self.answers)
 
     def commonest_slip(self) -> tuple[str, int]:
         """Return what the checks said most often, and to how many."""
@@ -33,8 +35,8 @@ class Idea:
         return next(iter(counts.most_common(1)), ("", 0))
 
 
-def weakest_first(weeks: Sequence[Ledger]) -> tuple[list[Idea], list[str]]:
-    """Return the ideas, and the tasks that were left out as hardly anybody tried them."""
+def not_mastered(weeks: Sequence[Ledger]) -> tuple[list[Idea], list[str]]:
+    """Return the ideas, weakest first, and the tasks that hardly anybody tried."""
     ideas: dict[tuple[str, str], Idea] = {}
     unset = []
     for week in weeks:
@@ -49,12 +51,18 @@ def weakest_first(weeks: Sequence[Ledger]) -> tuple[list[Idea], list[str]]:
             if sum(map(_is_blank, marked)) >= _NOT_SET * len(marked):
                 unset.append(name)
                 continue
+            if _share(marked) >= MASTERED:  # Task by task, lest easy ones hide a hard one.
+                continue
             section = next(iter(found[0].sections), None)
             key = (section.lecture, section.title) if section else (week.assignment, title)
             idea = ideas.setdefault(key, Idea(key[1], section))
             idea.tasks.append(name)
             idea.answers += marked
     return sorted(ideas.values(), key=lambda idea: idea.share), unset
+
+
+def _share(answers: list[TaskResult]) -> float:
+    return sum(answer.score for answer in answers) / sum(answer.max_score for answer in answers)
 
 
 def _is_blank(task: TaskResult) -> bool:

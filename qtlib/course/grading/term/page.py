@@ -10,11 +10,11 @@ from ..reports import pages
 from ..reports.ledger import Ledger
 from ..reports.pages import message, tag
 from . import ideas
-from .ideas import Idea
+from .ideas import MASTERED, Idea
 from .totals import Mark, Row, State
 
 RECENT = 2  # assignments
-LOW, FALL, MASTERED = 0.5, 0.25, 0.7  # shares of the points
+LOW, FALL = 0.5, 0.25  # shares of the points
 
 _SHOWN = 8
 _SIGNS = {State.MISSING: "none", State.UNGRADED: "?", State.DOUBTFUL: "?", State.EXCUSED: "ex"}
@@ -125,11 +125,13 @@ def _cell(mark: Mark) -> str:
 
 
 def _ideas(weeks: Sequence[Ledger]) -> Iterator[str]:
-    found, unset = ideas.weakest_first(weeks)
-    weak = [idea for idea in found if idea.share < MASTERED]
+    weak, unset = ideas.not_mastered(weeks)
     yield _heading("Ideas not yet mastered", len(weak))
     rule = f"the class won under {MASTERED:.0%} of the points marked so far"
-    yield tag("p", f"Sections on whose tasks {rule}." if weak else f"There is none where {rule}.")
+    yield tag(
+        "p",
+        f"Sections with a task on which {rule}." if weak else f"There is no task on which {rule}.",
+    )
     yield from map(_idea, weak[:_SHOWN])
     if rest := weak[_SHOWN:]:
         yield f"<details>{tag('summary', f'{len(rest)} more')}{''.join(map(_idea, rest))}</details>"
