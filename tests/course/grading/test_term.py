@@ -267,13 +267,16 @@ def test_a_folder_of_the_first_release_is_read_whole_and_left_alone(term, tmp_pa
         "sampleb_102": ["13", "23", "provisional"],
     }
     assert "Lecture 07: " in found.parts[3] and snapshot(out) == before
-    assert "Marks entered" not in found.said
+    # B was marked after the folder was last graded.
+    assert "Marks entered" in found.said and "Marks entered" in found.parts[0]
 
     with closing(sqlite3.connect(out / "gradebook.db")) as book, book:
         book.execute(
-            "UPDATE grade SET manual_score = 0, needs_manual_grade = 0 WHERE auto_score IS NULL"
+            "UPDATE grade SET manual_score = NULL, extra_credit = NULL, "
+            "needs_manual_grade = auto_score IS NULL WHERE notebook_id IN ("
+            "SELECT n.id FROM submitted_notebook n JOIN submitted_assignment a "
+            "ON a.id = n.assignment_id WHERE student_id = 'sampleb_102')"
         )
-    found = term(out)
-    assert "Marks entered" in found.said and "Marks entered" in found.parts[0]
+    assert "Marks entered" not in term(out).said
     (out / "grades.csv").write_bytes((out / "grades.csv").read_bytes().replace(b"18.5", b"19"))
     assert "has been edited" in term(out).said
