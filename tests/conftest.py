@@ -32,7 +32,10 @@ SLOW = (
     "course/grading/test_regrade.py",
     "course/grading/test_validate.py",
     "course/notebooks/test_kernel.py",
+    "course/publishing/test_book.py",
     "course/publishing/test_edition.py",
+    "course/publishing/test_frames.py",
+    "course/publishing/test_maths.py",
     "tests/test_installed.py",
     "widgets/*",
 )

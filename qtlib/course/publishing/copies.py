@@ -29,28 +29,36 @@ def refresh(folder: Path, wanted: Mapping[str, bytes], record: str) -> Changes:
     if folder.exists() and not folder.is_dir():
         raise CourseError(f"{folder} is a file. Name a folder for the course.")
     given, changes = _recorded(folder / record), Changes()
-    for name in sorted({*wanted, *given}):
-        path = folder / name
-        new = _fingerprint(wanted[name]) if name in wanted else None
-        present = _fingerprint(path.read_bytes()) if path.is_file() else None
-        if path.is_symlink() or (path.exists() and present not in (new or "", given.get(name, ""))):
-            if new != given.get(name):
-                changes.kept.append(name)
-            continue
-        if new is None:
-            del given[name]
-            if present:
-                path.unlink()
-                changes.removed.append(name)
-                if not any(path.parent.iterdir()):
-                    path.parent.rmdir()
-            continue
-        if present != new:
-            files.write(path, wanted[name])
-            (changes.updated if present else changes.added).append(name)
-        given[name] = new
-    files.write(folder / record, (json.dumps(given, indent=1, sort_keys=True) + "\n").encode())
+    try:
+        for name in sorted({*wanted, *given}):
+            _refresh_file(folder, name, wanted.get(name), given, changes)
+    finally:  # or what an interrupted run wrote would later pass for somebody's work
+        files.write(folder / record, (json.dumps(given, indent=1, sort_keys=True) + "\n").encode())
     return changes
+
+
+def _refresh_file(
+    folder: Path, name: str, content: bytes | None, given: dict[str, str], changes: Changes
+) -> None:
+    path = folder / name
+    new = None if content is None else _fingerprint(content)
+    present = _fingerprint(path.read_bytes()) if path.is_file() else None
+    if path.is_symlink() or (path.exists() and present not in (new or "", given.get(name, ""))):
+        if new != given.get(name):
+            changes.kept.append(name)
+    elif content is not None:
+        if present != new:
+            files.write(path, content)
+            (changes.updated if present else changes.added).append(name)
+        given[name] = _fingerprint(content)
+    else:
+        if present:
+            path.unlink()
+            changes.removed.append(name)
+            for parent in Path(name).parents[:-1]:
+                if not any((folder / parent).iterdir()):
+                    (folder / parent).rmdir()
+        del given[name]
 
 
 def _fingerprint(content: bytes) -> str:

@@ -1,17 +1,23 @@
 """`qtlib student-edition`: a repository of the course that holds no answers."""
 
+import json
 import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from .. import CourseError
 from ..authoring import exercises
 from ..notebooks import files, ipynb
 from ..notebooks.home import BUNDLE, PACKAGE, STUDENT_PAGES, home, read
+from ..settings import text_digest
 from . import colab, copies
 
 _RECORD = ".qtlib-edition.json"
 # Only what is listed goes in, so that a new file of answers stays out by default.
 _PROJECT = ("run.py", "pyproject.toml", "environment.yml", "start", "LICENSE", ".gitignore")
+_WORKFLOW = ".github/workflows/pages.yml"
+_LECTURE = re.compile(r"lectures/([0-9][^/]*)\.ipynb")
 _NOTEBOOK_LINK = re.compile(r"\]\((?!\w+:)(?:[^()\s]*/)?(\d+)_[^()\s/]*\.ipynb(?:#[^()\s]*)?\)")
 
 _README = """\
@@ -34,8 +40,7 @@ python run.py
 [formula sheet](docs/formulas.md) and a [manual of the library](docs/qtlib.md).
 """
 _BADGE = """
-[![Open in Binder](https://mybinder.org/badge_logo.svg)](https://mybinder.org/v2/gh/{repo}/HEAD\
-?urlpath=lab/tree/lectures/{first}.ipynb)
+[![Open in Binder](https://mybinder.org/badge_logo.svg)]({binder})
 
 Binder needs no installation, but keeps nothing: download your work before every break. For Colab,
 follow a link in the table, run the first cell, and save a copy to your Drive.
@@ -50,45 +55,96 @@ def write_edition(
     root: Path, folder: Path, *, through: str | None = None, repo: str | None = None
 ) -> copies.Changes:
     """Write the students' copy of the course in `root` to `folder`, or bring it up to date."""
-    if repo is not None and not re.fullmatch(r"[A-Za-z0-9-]+/(?!\.+$)[\w.-]+", repo, re.ASCII):
-        raise CourseError(f"--repo must be OWNER/NAME, as in its address on GitHub, not {repo!r}.")
     _check_folder(root, folder)
-    weeks = sorted(path.stem for path in (root / "lectures").glob("[0-9]*.ipynb"))
-    solved = files.assignments(root / "solutions")
-    if not weeks or not solved:
+    if not files.assignments(root / "solutions"):
         raise CourseError(f"{root} lacks lectures/ or solutions/. Run this in the full course.")
-    last = max(map(_week, [*weeks, *solved] if through is None else files.select(through, weeks)))
-    weeks, solved = ([name for name in names if _week(name) <= last] for names in (weeks, solved))
-
-    wanted = read(home(), *_PROJECT, *STUDENT_PAGES)
+    wanted = released(root, through=through, repo=repo) | read(home(), *_PROJECT)
     for name, content in read(PACKAGE.parent, PACKAGE.name).items():
         if BUNDLE not in (PACKAGE.parent / name).parents:
             wanted[name] = content
-    for name, content in read(root, "lectures").items():
-        if _week(name.split("/")[1]) <= last:
-            wanted[name] = content
-    for name in solved:
-        # Made afresh, since the instructor may have typed answers into the one in exercises/.
-        for path, content in exercises.generate(root, name).items():
-            wanted[path.relative_to(root).as_posix()] = content
-    if through is not None:
-        for name in weeks:
-            lecture = f"lectures/{name}.ipynb"
-            wanted[lecture] = _without_links_ahead(wanted[lecture], _week(name))
-        for page in wanted.keys() & STUDENT_PAGES:
-            wanted[page] = _relink(wanted[page].decode(), last).encode()
-    for name, content in wanted.items():
-        if repo and name.startswith(("lectures/", "exercises/")) and name.endswith(".ipynb"):
-            wanted[name] = colab.with_install_cell(content, repo, name)
-    rows = [_row(name, wanted[f"lectures/{name}.ipynb"], name in solved, repo) for name in weeks]
+    weeks = lectures(wanted)
+    wanted[_WORKFLOW] = _workflow(weeks[-1].split("_")[0] if through else "", repo or "")
+    first = f"lectures/{weeks[0]}.ipynb"
+    rows = [_row(name, wanted, repo) for name in weeks]
     wanted["README.md"] = _README.format(
-        badge=_BADGE.format(repo=repo, first=weeks[0]) if repo else "",
+        badge=_BADGE.format(binder=colab.binder(repo, first)) if repo else "",
         rows="\n".join(rows),
         later="" if through is None else _LATER,
     ).encode()
     if not (folder / _RECORD).exists():
         copies.refresh(folder, {}, _RECORD)  # first, so that an interrupted run can be repeated
     return copies.refresh(folder, wanted, _RECORD)
+
+
+def released(
+    root: Path, *, through: str | None = None, repo: str | None = None
+) -> dict[str, bytes]:
+    """Return the lectures, exercises and pages as students get them, by their paths.
+
+    `root` is the full course, or a student edition.
+    """
+    if repo is not None and not re.fullmatch(r"[A-Za-z0-9-]+/(?!\.+$)[\w.-]+", repo, re.ASCII):
+        raise CourseError(f"--repo must be OWNER/NAME, as in its address on GitHub, not {repo!r}.")
+    weeks = sorted(path.stem for path in (root / "lectures").glob("[0-9]*.ipynb"))
+    if not weeks:
+        raise CourseError(f"{root} has no lectures. Run this in the folder of the course.")
+    solved = files.assignments(root / "solutions")
+    names = solved or files.assignments(root / "exercises")
+    last = max(map(_week, [*weeks, *names] if through is None else files.select(through, weeks)))
+
+    wanted = read(home(), *STUDENT_PAGES)
+    for name, content in read(root, "lectures").items():
+        if _week(name.split("/")[1]) <= last:
+            wanted[name] = content
+    for name in (name for name in names if _week(name) <= last):
+        # Made afresh, since the instructor may have typed answers into the one in exercises/.
+        for path, content in (exercises.generate if solved else _untouched)(root, name).items():
+            wanted[path.relative_to(root).as_posix()] = content
+    for name in wanted:
+        with naming(name):
+            if through is not None and name in STUDENT_PAGES:
+                wanted[name] = _relink(wanted[name].decode(), last).encode()
+            if through is not None and _LECTURE.fullmatch(name):
+                wanted[name] = _without_links_ahead(wanted[name], _week(Path(name).name))
+            if repo and name.endswith(".ipynb"):
+                wanted[name] = colab.with_install_cell(wanted[name], repo, name)
+    return wanted
+
+
+def lectures(course: Iterable[str]) -> list[str]:
+    """Return the names of the lectures among the paths of a course's files."""
+    return sorted(found[1] for found in map(_LECTURE.fullmatch, course) if found)
+
+
+@contextmanager
+def naming(path: str) -> Iterator[None]:
+    """Say which file a fault is in."""
+    try:
+        yield
+    except CourseError as fault:
+        raise CourseError(f"{path}: {fault}") from None
+
+
+def _untouched(root: Path, name: str) -> dict[Path, bytes]:
+    """Return the files of an edition's exercise, which must hold nobody's answers."""
+    found = read(root, f"exercises/{name}")
+    for path in (path for path in found if path.endswith(".ipynb")):
+        with naming(path):
+            notebook = colab.without_install_cell(found[path])
+            if ipynb.stamp(notebook).get("text") != text_digest(notebook):
+                raise CourseError(
+                    "somebody has typed in it, and their answers would be published. "
+                    "Move it out of exercises/, or use a fresh clone."
+                )
+    return {root / path: content for path, content in found.items()}
+
+
+def _workflow(through: str, repo: str) -> bytes:
+    """Return the workflow that publishes the site, with this edition's options written in."""
+    text = (home() / _WORKFLOW).read_text(encoding="utf-8")
+    for name, value in (("THROUGH", through), ("STUDENT_REPO", repo)):
+        text = text.replace(f"${{{{ vars.{name} }}}}", json.dumps(value))
+    return text.encode()
 
 
 def _check_folder(root: Path, folder: Path) -> None:
@@ -124,12 +180,13 @@ def _relink(text: str, week: int) -> str:
     return _NOTEBOOK_LINK.sub(lambda m: "](../README.md)" if int(m[1]) > week else m[0], text)
 
 
-def _row(name: str, lecture: bytes, has_exercise: bool, repo: str | None) -> str:
+def _row(name: str, course: dict[str, bytes], repo: str | None) -> str:
     def link(text: str, path: str) -> str:
         return f"[{text}]({path})" + (f" ([Colab]({colab.address(repo, path)}))" if repo else "")
 
+    lecture, task = course[f"lectures/{name}.ipynb"], f"exercises/{name}/{name}.ipynb"
     prose = [cell.source for cell in ipynb.parse(lecture).cells if cell.cell_type == "markdown"]
     heading = re.search(r"^# (.+)", "\n".join(prose), re.MULTILINE)
     title = re.sub(r"[|\[\]<]", r"\\\g<0>", heading[1] if heading else name)
-    exercise = link(name, f"exercises/{name}/{name}.ipynb") if has_exercise else ""
+    exercise = link(name, task) if task in course else ""
     return f"| {link(title, f'lectures/{name}.ipynb')} | {exercise} |"

@@ -15,7 +15,6 @@ PUBLISH = {
     "myst_nb": "myst-nb>=1.3",
     "pypandoc": "pypandoc-binary>=1.15",
     "sphinx": "sphinx>=8",
-    "sphinx_book_theme": "sphinx-book-theme>=1.1",
     "sphinx_revealjs": "sphinx-revealjs>=3.2,<4",
     "typst": "typst>=0.13",
     "ziamath": "ziamath>=0.12",

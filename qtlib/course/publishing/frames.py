@@ -47,6 +47,11 @@ class Widget:
     plan: dict[str, Any]
     files: dict[str, bytes]
 
+    @property
+    def opening(self) -> str:
+        """The path of the picture at the controls' starting values."""
+        return f"frames/{self.name}/{_opening(self.plan)}.webp"
+
     def html(self, base: str, notebook: str | None = None) -> str:
         """Return its HTML. `base` leads from the page to the files, and is empty or ends in "/".
 
@@ -54,7 +59,7 @@ class Widget:
         """
         plan, folder = self.plan, escape(f"{base}frames/{self.name}/")
         alt, size = escape(plan["alt"]), f'width="{plan["width"]}" height="{plan["height"]}"'
-        picture = f'<img src="{folder}{_opening(plan)}.webp" alt="{alt}" {size} loading="lazy">'
+        picture = f'<img src="{escape(base + self.opening)}" alt="{alt}" {size} loading="lazy">'
         if not plan["controls"]:
             there = f'<a href="{escape(notebook)}">the notebook</a>' if notebook else "the notebook"
             return (

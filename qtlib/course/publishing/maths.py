@@ -20,9 +20,10 @@ from typing import Any
 from .. import CourseError
 
 WEB = Path(__file__).with_name("web")
-_MARK = re.compile(r'<span class="tex-(inline|block)">([^<]*)</span>')
+_MARK = re.compile(r'(\(?)<span class="tex-(inline|block)">([^<]*)</span>([.,;:?!)]*)')
 _SCRIPTED = ("msub", "msup", "msubsup", "munder", "mover", "munderover")
 _ACCENTS = {"\u0302": "ˆ", "\u0303": "˜", "‾": "ˉ"}
+_BREAKS = ("=", "≈", "≤", "≥", "<", ">", "+", "−", "×", ",")
 _APPLIED = "\u2061"  # the unseen sign that follows a name such as ln
 # Latin, accents, Greek, signs, arrows, operators, braces, shapes; bold, italic, script and ℕ.
 _LETTERS = (
@@ -38,19 +39,28 @@ def mark(tex: str, display: bool = False) -> str:
 
 def markdown(text: str) -> str:
     """Return a notebook's Markdown as HTML, with each `$...$` and `$$...$$` marked."""
-    return str(_parser().render(text))
+    return str(parser().render(text))
 
 
 def typeset(pages: Iterable[str]) -> list[str]:
     """Return each piece of HTML with its marked formulas set. All share one run of pandoc.
 
-    >>> typeset([markdown("Let $x^2$ be")])[0][:62]
-    '<p>Let <span class="maths"><math display="inline"><semantics><'
+    >>> typeset([markdown("Take $x$.")])
+    ['<p>Take <span class="maths"><math display="inline"><mi>x</mi></math>.</span></p>\\n']
     """
     pages = list(pages)
-    formulas = sorted({found for page in pages for found in _MARK.findall(page)})
+    formulas = sorted({found[1:3] for page in pages for found in _MARK.findall(page)})
     done = dict(zip(formulas, _mathml(formulas), strict=True))
-    return [_MARK.sub(lambda found: done[found[1], found[2]], page) for page in pages]
+
+    def placed(found: re.Match[str]) -> str:
+        before, kind, tex, after = found.groups()
+        if kind == "block":
+            return f'{before}<span class="maths display">{done[kind, tex][0]}</span>{after}'
+        # Punctuation goes inside the span, so that it stays on the formula's line.
+        pieces = '</span><wbr><span class="maths">'.join(done[kind, tex])
+        return f'<span class="maths">{before}{pieces}{after}</span>'
+
+    return [_MARK.sub(placed, page) for page in pages]
 
 
 @cache
@@ -74,7 +84,8 @@ def assets() -> dict[str, bytes]:
 
 
 @cache
-def _parser() -> Any:
+def parser() -> Any:
+    """Return the markdown-it parser behind `markdown`."""
     from markdown_it import MarkdownIt
     from mdit_py_plugins.dollarmath import dollarmath_plugin
 
@@ -93,7 +104,7 @@ def _pandoc(*options: str, text: str) -> subprocess.CompletedProcess[str]:
     return subprocess.run(command, input=text, capture_output=True, encoding="utf-8", check=True)
 
 
-def _mathml(formulas: list[tuple[str, str]]) -> list[str]:
+def _mathml(formulas: list[tuple[str, str]]) -> list[list[str]]:
     if not formulas:
         return []
     # Given as pandoc's own tree, so that no formula can be taken for Markdown.
@@ -111,12 +122,13 @@ def _mathml(formulas: list[tuple[str, str]]) -> list[str]:
                 f"This formula cannot be typeset: {html.unescape(tex).strip()}\n"
                 f"Mend its TeX. pandoc says: {run.stderr.strip()[:400]}"
             )
-    return [_for_browsers(formula) for formula in found]
+    return [_pieces(_mended(formula)) for formula in found]
 
 
-def _for_browsers(mathml: str) -> str:
-    """Mend what browsers set otherwise than TeX does, and wrap it so that it can scroll."""
+def _mended(mathml: str) -> ET.Element:
+    """Mend what browsers would set otherwise than TeX does."""
     math = ET.fromstring(re.sub(r' xmlns="[^"]*"', "", mathml))
+    math[0] = math[0][0]  # without the copy of its TeX, which would turn up in search results
     for node in list(math.iter()):
         if node.tag in _SCRIPTED:
             for sign in (sign for script in node[1:] for sign in script.iter("mo")):
@@ -142,5 +154,19 @@ def _for_browsers(mathml: str) -> str:
         for name, after in itertools.pairwise(node):
             if name.findtext(".//mo") == _APPLIED and after.tag in ("mi", "mn", "msub", "mfrac"):
                 name.set("class", "applied")
-    kind = "maths display" if math.get("display") == "block" else "maths"
-    return f'<span class="{kind}">{ET.tostring(math, encoding="unicode", method="html")}</span>'
+    return math
+
+
+def _pieces(math: ET.Element) -> list[str]:
+    """Cut a long formula in a sentence after its signs, since no line can break inside one."""
+    rows = [math[0]]
+    if math.get("display") == "inline" and math[0].tag == "mrow":
+        rows, depth = [ET.Element("mrow")], 0
+        for node in math[0]:
+            rows[-1].append(node)
+            depth += (node.text in ("(", "[")) - (node.text in (")", "]"))
+            if node.text in _BREAKS and not depth and len("".join(rows[-1].itertext())) > 6:
+                node.set("form", "infix")
+                rows.append(ET.Element("mrow"))
+    opening = f'<math display="{math.get("display")}">'
+    return [f"{opening}{ET.tostring(row, 'unicode', method='html')}</math>" for row in rows]

@@ -16,6 +16,7 @@ from qtlib.course import CourseError
 from qtlib.course.publishing.edition import write_edition
 
 ROOT = Path(__file__).parents[3]
+WORKFLOW = ".github/workflows/pages.yml"
 SECRET = re.compile(r"BEGIN (SOLUTION|HIDDEN TESTS|MARK SCHEME)(.*?)END \1", re.S)
 
 pytestmark = pytest.mark.xdist_group("edition")
@@ -132,7 +133,8 @@ def test_weeks_are_added_without_changing_those_released(course, tmp_path, monke
     (out / "LICENSE").write_text("The instructor's own")
     changes = write_edition(course, out, through="02")
     assert [Path(name).stem for name in changes.added] == ["02_poisson_process"] * 2
-    assert [name for name in changes.updated if not name.startswith("docs/")] == ["README.md"]
+    assert [name for name in changes.updated if name[:5] != "docs/"] == [WORKFLOW, "README.md"]
+    assert 'THROUGH: "02"\n  STUDENT_REPO: ""\n' in text(out / WORKFLOW)
     assert text(out / "LICENSE") == "The instructor's own"
     assert write_edition(course, out, through="01").removed == changes.added
 

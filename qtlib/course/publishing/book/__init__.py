@@ -1,0 +1,1 @@
+"""`qtlib book`: the course as a website."""

@@ -1,0 +1,111 @@
+"""From a course to the files of its site."""
+
+import io
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from sphinx.application import Sphinx
+from sphinx.util.docutils import docutils_namespace, patch_docutils
+
+from ... import CourseError
+from ...notebooks.home import PACKAGE
+from .. import copies, edition, frames, maths
+from . import extension, pages, problems
+from .links import Links
+
+_RECORD = ".qtlib-book.json"
+_SETTINGS = {
+    "project": "Queueing theory",
+    "extensions": ["myst_nb", extension.__name__],
+    "nb_execution_mode": "off",
+    "nb_merge_streams": True,
+    "myst_enable_extensions": ["dollarmath", "amsmath", "strikethrough"],
+    "myst_dmath_double_inline": True,
+    "myst_all_links_external": True,  # left as they are written, for `Links`
+    "smartquotes_action": "q",
+    "suppress_warnings": ["myst.header"],  # a result's heading is of level 4 wherever it stands
+    "html_theme": "theme",
+    "html_theme_path": [str(Path(__file__).parent)],
+    "html_math_renderer": "mathml",
+    "html_copy_source": False,
+    "html_use_index": False,
+    "html_permalinks_icon": "#",
+}
+
+
+def write_book(
+    root: Path,
+    folder: Path,
+    *,
+    through: str | None = None,
+    repo: str | None = None,
+    say: Callable[[str], object] = print,
+) -> copies.Changes:
+    """Write the site of the course in `root` to `folder`, or bring it up to date.
+
+    Only files that an earlier run wrote, and that nobody has changed, are replaced or removed.
+    """
+    _check_folder(root, folder)
+    say("Collecting the notebooks.")
+    course = edition.released(root, through=through, repo=repo)
+    contents = pages.contents(course, repo)
+    widgets = frames.widgets([root / lecture.source for lecture in contents["lectures"]])
+    links = Links(contents["lectures"])
+
+    say("Setting the pages and the practice problems.")
+    site = {".nojekyll": b""}  # or GitHub Pages would leave out _static
+    site |= {f"_static/{n}": content for n, content in (maths.assets() | frames.assets()).items()}
+    site |= {f"notebooks/{n}": content for n, content in course.items() if n[:9] == "lectures/"}
+    sources = {n: content for n, content in course.items() if not n.endswith((".ipynb", ".md"))}
+    sources["index.md"] = b"# Queueing theory\n"
+    kinds: set[str] = set()
+    for page in (page for part in contents.values() for page in part):
+        page.widgets = widgets.get(root / page.source, {})
+        with edition.naming(page.source):
+            sources[page.source], pictures = pages.prepare(page, course[page.source])
+        site |= pictures | {n: b for w in page.widgets.values() for n, b in w.files.items()}
+        if page in contents["exercises"]:
+            site |= {f"notebooks/{name}": course[name] for name in (page.source, *page.beside)}
+        kinds.update(page.kinds)
+    site |= problems.files(sorted(kinds), lambda html: links.added(html, "../"))
+    paths = {*site, *(page.name for part in contents.values() for page in part)}
+    context = {**contents, "paths": paths, "repo": repo, "more_to_come": through is not None}
+    site |= _sphinx(sources, context, links)
+
+    say("Writing the files.")
+    return copies.refresh(folder, site, _RECORD)
+
+
+def _check_folder(root: Path, folder: Path) -> None:
+    """Refuse a folder from which the course's answers would be published, or the site be copied."""
+    here, course = folder.resolve(), root.resolve()
+    parts = [PACKAGE, *(course / part for part in ("lectures", "exercises", "solutions", "docs"))]
+    if course.is_relative_to(here) or any(map(here.is_relative_to, parts)):
+        raise CourseError(
+            f"{folder} holds the course's own files. Give the site a folder to itself, "
+            f"such as {course / 'site'}."
+        )
+    if here.exists() and not here.is_dir():
+        raise CourseError(f"{folder} is a file. Name a folder for the site.")
+
+
+def _sphinx(sources: dict[str, bytes], context: dict[str, Any], links: Links) -> dict[str, bytes]:
+    """Return the pages, their search index and the theme's files."""
+    with tempfile.TemporaryDirectory() as scratch, patch_docutils(), docutils_namespace():
+        source, out, trees = (Path(scratch, name) for name in ("source", "out", "trees"))
+        for name, content in sources.items():
+            (source / name).parent.mkdir(parents=True, exist_ok=True)
+            (source / name).write_bytes(content)
+        warnings = io.StringIO()
+        app = Sphinx(source, None, out, trees, "html", dict(_SETTINGS), None, warnings)
+        extension.connect(app, context, links)
+        app.build()
+        sys.stderr.write(warnings.getvalue().replace(f"{source.resolve()}/", ""))
+        paths = [path for path in out.rglob("*") if path.is_file() and path.name[0] != "."]
+        made = {path.relative_to(out).as_posix(): path.read_bytes() for path in paths}
+    names = [name for name in made if name.endswith(".html")]
+    typeset = maths.typeset(made[name].decode() for name in names)
+    return made | {name: page.encode() for name, page in zip(names, typeset, strict=True)}

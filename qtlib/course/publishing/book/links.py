@@ -1,0 +1,60 @@
+"""Where the notebooks' links lead on the site."""
+
+import posixpath
+import re
+from urllib.parse import unquote, urlsplit
+
+from .pages import Page
+
+_CITED = re.compile(
+    r"\b(?:Theorem|Definition|Approximation) [0-9]+\.[0-9]+\b|\b[Ll]ecture [0-9]+\b"
+)
+_NOT_PROSE = re.compile(r'(<a .*?</a>|<code>.*?</code>|<span class="tex-.*?</span>|<[^>]*>)', re.S)
+
+
+def anchor(heading: str) -> str:
+    """Return the id that JupyterLab gives a heading, which is what the notebooks link to."""
+    return heading.replace(" ", "-")
+
+
+class Links:
+    """Finds results and lectures by the words that cite them, among the lectures that are out."""
+
+    def __init__(self, lectures: list[Page]) -> None:
+        self._places = {}
+        for page in lectures:
+            self._places[f"lecture {page.week.lstrip('0')}"] = f"{page.name}.html"
+            for result in re.findall(r"^#### (\w+ [0-9.]+)$", page.text, re.MULTILINE):
+                self._places[result.lower()] = f"{page.name}.html#{anchor(result)}"
+
+    def find(self, words: str) -> str | None:
+        """Return the path on the site of what `words` cite, such as "Theorem 7.2"."""
+        cited = _CITED.search(words)
+        key = re.sub(r"^lecture 0+", "lecture ", cited[0].lower()) if cited else ""
+        return self._places.get(key)
+
+    def added(self, html: str, up: str) -> str:
+        """Return `html` with a link on each citation in its prose."""
+
+        def link(cited: re.Match[str]) -> str:
+            place = self.find(cited[0])
+            return f'<a href="{up}{place}">{cited[0]}</a>' if place else cited[0]
+
+        parts = _NOT_PROSE.split(html)
+        parts[::2] = [_CITED.sub(link, prose) for prose in parts[::2]]
+        return "".join(parts)
+
+    def moved(self, address: str, words: str, name: str, names: set[str]) -> str | None:
+        """Return what a link on the page `name` becomes, or None if its end is not on the site."""
+        parts = urlsplit(address)
+        if parts.scheme or parts.netloc or not parts.path:
+            return address
+        target = posixpath.normpath(posixpath.join(posixpath.dirname(name), unquote(parts.path)))
+        page, up = posixpath.splitext(target)[0], "../" * name.count("/")
+        if page in names:
+            return f"{up}{page}.html" + f"#{parts.fragment}" * bool(parts.fragment)
+        if f"notebooks/{target}" in names:
+            return f"{up}notebooks/{target}"
+        # A student edition points every link to a later week at its README.
+        place = self.find(words) if target == "README.md" else None
+        return place and up + place
