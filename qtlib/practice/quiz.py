@@ -43,6 +43,7 @@ class Quiz:
     name: str
     kinds: Sequence[str]
     notebook: Mapping[str, Any] = field(repr=False)
+    _marked: set[int] = field(default_factory=set, init=False, repr=False)
 
     @property
     def student_id(self) -> str:
@@ -70,7 +71,8 @@ class Quiz:
         name = f"answer_{number}"
         with reporting(name, dict(self.notebook), gently=True):
             values = " or ".join(f"{value:.6g}" for value in self._readings(number))
-            passed(f"`{name}` is read as {values}. Whether that is right is judged in grading.")
+            later = " Whether that is right is judged in grading." * (number not in self._marked)
+            passed(f"`{name}` is read as {values}.{later}")
 
     def mark(self, number: int) -> None:
         """Judge the answer, and show the worked solution. Only the hidden tests call this."""
@@ -86,6 +88,7 @@ class Quiz:
         )
         if not verdict.right:
             raise CheckFailed(f"`answer_{number}` is {said}")
+        self._marked.add(number)
         passed(f"`answer_{number}` is right.")
 
     def _attempt(self, number: int) -> Attempt:

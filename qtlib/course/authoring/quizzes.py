@@ -50,7 +50,8 @@ answer_{n} = ...
 ### BEGIN SOLUTION
 answer_{n} = quiz.problems[{index}].answer
 ### END SOLUTION"""
-_TEST = "quiz.confirm({n})\n### BEGIN HIDDEN TESTS\nquiz.mark({n})\n### END HIDDEN TESTS"
+# Marking goes first, so that a question left blank gets its solution too.
+_TEST = "### BEGIN HIDDEN TESTS\nquiz.mark({n})\n### END HIDDEN TESTS\nquiz.confirm({n})"
 _ENDING = """\
 ## Before you hand in
 
