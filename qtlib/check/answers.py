@@ -22,6 +22,12 @@ _BINS_PER_TOLERANCE = 10
 _REACH = 11
 _EDGE = 0.00123  # moves the edges of the bins off round numbers, which rounding would split
 _MARK_LENGTH = 6  # 36 bits, so a wrong number matches by accident once in 3 billion tries
+_SCALARS, _HUGE = {float, int, np.float64, np.int64}, 1e300
+_KINDS = {
+    float: ("a single number", "numbers"),
+    bool: ("True or False", "True or False values"),
+    str: ("text in quotes", "pieces of text"),
+}
 
 Entry = float | bool | str
 
@@ -41,11 +47,7 @@ class Answer:
     def form(self) -> str:
         """What kind of thing this is, in words."""
         first = self.entries[0] if self.entries else 0.0
-        one, many = {
-            float: ("a single number", "numbers"),
-            bool: ("True or False", "True or False values"),
-            str: ("text in quotes", "pieces of text"),
-        }[type(first)]
+        one, many = _KINDS[type(first)]
         if not self.shape:
             return one
         if len(self.shape) == 1:
@@ -59,11 +61,15 @@ class Answer:
 
     @property
     def numeric(self) -> bool:
-        return all(type(entry) is float for entry in self.entries)
+        return {float}.issuperset(map(type, self.entries))
 
 
 def read(thing: Any, *, unordered: bool = False) -> Answer:
     """Reduce a number, text, truth value, or any nest of sequences of these, to an `Answer`."""
+    if type(thing) in _SCALARS:
+        return Answer((), (_entry(thing),))
+    if type(thing) in (list, tuple) and _SCALARS.issuperset(map(type, thing)) and not unordered:
+        return Answer((len(thing),), tuple(map(_entry, thing)))
     if hasattr(type(thing), "toarray"):  # a sparse matrix
         thing = thing.toarray()
     if isinstance(thing, set | frozenset) and unordered:
@@ -78,7 +84,10 @@ def read(thing: Any, *, unordered: bool = False) -> Answer:
     return Answer(array.shape, tuple(entries))
 
 
-def _entry(item: object) -> Entry:
+def _entry(item: Any) -> Entry:
+    # A simulation's check reads thousands of numbers, and asking what is `Real` is slow.
+    if type(item) in _SCALARS and -_HUGE < item < _HUGE:
+        return float(item)
     if isinstance(item, np.ndarray) and item.ndim == 0:
         item = item.item()
     if isinstance(item, bool | np.bool_):

@@ -3,6 +3,7 @@
 import contextlib
 import ctypes
 import dis
+import functools
 import inspect
 import io
 import pkgutil
@@ -12,7 +13,7 @@ import threading
 import traceback
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from types import BuiltinFunctionType, FrameType
+from types import BuiltinFunctionType, FrameType, FunctionType
 from typing import Any
 
 import numpy as np
@@ -42,11 +43,19 @@ def is_untouched(function: Callable[..., Any]) -> bool:
 
 def call(function: Callable[..., Any], inputs: Mapping[str, Any]) -> Any:
     """Call with `inputs` by name, or in order if the student renamed the arguments."""
+    takes = _remembered if type(function) is FunctionType else _takes
+    return function(**inputs) if takes(function, *inputs) else function(*inputs.values())
+
+
+def _takes(function: Callable[..., Any], *names: str) -> bool:
     try:
-        inspect.signature(function).bind(**inputs)
+        inspect.signature(function).bind(**dict.fromkeys(names))
     except (TypeError, ValueError):
-        return function(*inputs.values())
-    return function(**inputs)
+        return False
+    return True
+
+
+_remembered = functools.lru_cache(1)(_takes)  # A simulation is called thousands of times.
 
 
 @contextlib.contextmanager
@@ -82,6 +91,23 @@ def seed_globals(seed: int) -> None:
     """Seed the global generators, so that code that uses them always gets the same grade."""
     random.seed(seed)
     np.random.seed(seed)  # noqa: NPY002
+
+
+def generator(seed: int) -> np.random.Generator:
+    """Return what `default_rng(seed)` would. Every example uses the same seeds, and making a
+    generator takes eight times as long as winding one back."""
+    rng, state, source = _new_generator(seed)
+    if source.n_children_spawned:  # That is no part of its state.
+        return np.random.default_rng(seed)
+    rng.bit_generator.state = state
+    return rng
+
+
+@functools.lru_cache(4096)
+def _new_generator(seed: int) -> tuple[np.random.Generator, Any, np.random.SeedSequence]:
+    source = np.random.SeedSequence(seed)
+    rng = np.random.default_rng(source)
+    return rng, rng.bit_generator.state, source
 
 
 @contextlib.contextmanager

@@ -77,12 +77,12 @@ def _slip(trials: Sequence[Trial]) -> str | None:
     """Return the foreseen slip that accounts for every trial, as firmly as is due."""
     failed = trials[0]
     for slip in failed.case.expected.slips:
-        tried = [trial for trial in trials if slip in trial.case.expected.slips]
+        tried = (trial for trial in trials if slip in trial.case.expected.slips)
         if not all(trial.answer and _equals(trial, trial.answer, slip) for trial in tried):
             continue
         if failed.case.runs:
             return f"{_direction(failed)} One mistake that gives such averages: {slip}"
-        confirmed = sum(not trial.right for trial in tried) > 1
+        confirmed = sum(not t.right and slip in t.case.expected.slips for t in trials) > 1
         is_of_the_number = slip.startswith(("That ", "Those ", "These "))
         return slip if confirmed or is_of_the_number else f"One mistake that gives this: {slip}"
     return None

@@ -2,9 +2,10 @@
 
 import base64
 import copy
+import functools
 import json
 import sys
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, asdict, dataclass, field
 from typing import Any
 
@@ -39,6 +40,27 @@ class Expected:
     unordered: bool = False
     near: str = ""
     exact: Mapping[str, str] = field(default_factory=dict)  # likewise; "" is the right answer
+
+
+class _Marks(Mapping[str, str]):
+    """The slips' fingerprints, each worked out when it is asked for: a right answer needs none."""
+
+    def __init__(self, messages: Collection[str], mark: Callable[[str], str | None]) -> None:
+        self._messages, self._mark = messages, functools.cache(mark)
+
+    def __getitem__(self, message: str) -> str:
+        if message not in self._messages or (mark := self._mark(message)) is None:
+            raise KeyError(message)
+        return mark
+
+    def __iter__(self) -> Iterator[str]:
+        return (message for message in self._messages if message in self)
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return dict, (dict(self),)  # A copy is a plain dict, which can be stored or sent.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -120,18 +142,23 @@ class Key(Terms):
         unordered = isinstance(right, set | frozenset)
         answer = read(right, unordered=unordered)
         ruler = self._ruler(right, inputs)
-        slips = {}
-        for message, slip in self.slips.items():
+        units = _other_units(self.unit)
+
+        def slipped(message: str) -> Answer | None:
+            if factor := units.get(message):
+                return Answer(answer.shape, tuple(float(x) * factor for x in answer.entries))
             try:
                 with np.errstate(all="ignore"):
-                    slips[message] = read(_at(slip, inputs), unordered=unordered)
+                    return read(_at(self.slips[message], inputs), unordered=unordered)
             except (ArithmeticError, ValueError, IndexError, Unreadable):
-                continue  # a wrong method need not give any answer at an edge case
-        for message, factor in _other_units(self.unit).items():
-            slips[message] = Answer(answer.shape, tuple(float(x) * factor for x in answer.entries))
+                return None  # a wrong method need not give any answer at an edge case
 
-        def marks(ruler: Ruler, answers: Mapping[str, Answer]) -> dict[str, str]:
-            return {text: ruler.fingerprint(one, fewer, earlier) for text, one in answers.items()}
+        def marks(ruler: Ruler) -> _Marks:
+            def mark(message: str) -> str | None:
+                one = slipped(message)
+                return one and ruler.fingerprint(one, fewer, earlier)
+
+            return _Marks({**self.slips, **units}, mark)
 
         # A count, a choice or a truth value is never nearly right.
         measured = np.asarray(right).dtype.kind == "f" and self.spread is None
@@ -140,10 +167,10 @@ class Key(Terms):
             answer.form,
             ruler,
             ruler.fingerprint(answer, probes, earlier),
-            marks(ruler, slips),
+            marks(ruler),
             unordered,
             near=NEAR.fingerprint(answer, probes, earlier) if measured else "",
-            exact=marks(EXACT, {"": answer, **slips}) if loose else {},
+            exact={"": EXACT.fingerprint(answer, fewer, earlier), **marks(EXACT)} if loose else {},
         )
 
     def _ruler(self, right: Any, inputs: Inputs) -> Ruler:

@@ -14,6 +14,9 @@ from .answers import Answer, Unreadable, read
 from .keys import STANDARD_ERRORS, Expected, Inputs
 from .verdicts import CheckFailed, brief, call_text
 
+_NUMBERS = {bool, int, float, np.bool_, np.int64, np.float64}
+_UNWATCHED = contextlib.nullcontext(set[str]())
+
 
 @dataclass(frozen=True)
 class Case:
@@ -68,7 +71,8 @@ def attempt(case: Case, thing: Any) -> Trial:
             raise CheckFailed(f"`{case.name}` should be a function, but it is {brief(thing)}.")
         if case.runs:
             return _simulate(case, thing)
-        result, changed = _call(case, thing, case.without)
+        with calls.quietly():
+            result, changed = _call(case, thing, case.without)
         if case.expected.form is None:
             return Trial(case)
         return replace(_trial(case, result), changed=changed)
@@ -78,36 +82,51 @@ def attempt(case: Case, thing: Any) -> Trial:
 
 def measure(case: Case, function: Any, seed: int, without: Sequence[str] = ()) -> Trial:
     """One run of a simulation, reduced to the numbers that are compared with theory."""
-    result, _ = _call(case, function, without, seed, rng=np.random.default_rng(seed))
-    answer, labels = _read(case, result), []
-    if case.statistic is not None:
-        try:
-            with calls.quietly():
-                summary = case.statistic(answer.plain, **(case.inputs or {}))
-            if isinstance(summary, Mapping):
-                labels = [
-                    label + f" (entry {i})" * bool(np.ndim(part))
-                    for label, part in summary.items()
-                    for i in range(np.size(part))
-                ]
-                summary = np.hstack(list(summary.values()))
-            answer = read(summary)
-        except Exception:
-            raise CheckFailed(
-                f"{case.subject(result)} It is not of the form that the task asks."
-            ) from None
-    # A run may report an event as True or False: its average is the probability.
-    answer = Answer(answer.shape, tuple(x if type(x) is str else float(x) for x in answer.entries))
-    if answer.form != case.expected.form or not answer.numeric:
-        form = "of the form that the task asks" if case.statistic else case.expected.form
-        raise CheckFailed(f"{case.subject(result)} It should be {form}.")
+    with calls.quietly():
+        answer, parts = _run(case, function, seed, without)
+    labels = [
+        label + f" (entry {i})" * bool(np.ndim(part))
+        for label, part in parts.items()
+        for i in range(np.size(part))
+    ]
     return Trial(case, answer=answer, labels=labels)
 
 
 def sample(case: Case, function: Any, seeds: range) -> Any:
     """An array with a row for each run."""
-    runs = (measure(case, function, seed).answer for seed in seeds)
-    return np.array([run.entries for run in runs if run])
+    with calls.quietly():
+        return np.array([_run(case, function, seed)[0].entries for seed in seeds])
+
+
+def _run(
+    case: Case, function: Any, seed: int, without: Sequence[str] = ()
+) -> tuple[Answer, Mapping[str, Any]]:
+    """Return a run's numbers, and the parts that the statistic names. Most of grading is here."""
+    result, _ = _call(case, function, without, seed, rng=calls.generator(seed))
+    answer = _read(case, result)
+    parts: Mapping[str, Any] = {}
+    if case.statistic is not None:
+        try:
+            summary = case.statistic(answer.plain, **(case.inputs or {}))
+            if isinstance(summary, Mapping):
+                parts, summary = summary, list(summary.values())
+                if _NUMBERS.issuperset(map(type, summary)):
+                    summary = list(map(float, summary))
+                else:
+                    summary = np.hstack(summary)
+            answer = read(summary)
+        except Exception:
+            raise CheckFailed(
+                f"{case.subject(result)} It is not of the form that the task asks."
+            ) from None
+    if not (numeric := answer.numeric):
+        # A run may report an event as True or False: its average is the probability.
+        entries = tuple(x if type(x) is str else float(x) for x in answer.entries)
+        answer = Answer(answer.shape, entries)
+    if answer.form != case.expected.form or not (numeric or answer.numeric):
+        form = "of the form that the task asks" if case.statistic else case.expected.form
+        raise CheckFailed(f"{case.subject(result)} It should be {form}.")
+    return answer, parts
 
 
 def _simulate(case: Case, function: Any) -> Trial:
@@ -142,9 +161,10 @@ def _call(
     """Return the result and the arguments that were altered. Raise CheckFailed if there is none."""
     result = failure = None
     given = case.inputs or {}
-    inputs = copy.deepcopy(dict(given))
+    is_fixed = _NUMBERS.issuperset(map(type, given.values()))
+    inputs = dict(given) if is_fixed else copy.deepcopy(dict(given))
     calls.seed_globals(seed)
-    with calls.quietly(), calls.watching(without) as used:
+    with calls.watching(without) if without else _UNWATCHED as used:
         try:
             result = calls.call(function, inputs | extra)
         except (Exception, SystemExit) as error:
