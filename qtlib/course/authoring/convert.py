@@ -31,6 +31,7 @@ class OneNotebook(BaseConverter):
         self.assignments = {folder: [f"{folder}{os.sep}{assignment}.ipynb"]}
         self.cause: Exception | None = None
         self.force = True
+        self.config.Exporter.optimistic_validation = True  # once, and not after every step
         try:
             self.start()
         except NbGraderException as error:

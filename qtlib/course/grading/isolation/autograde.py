@@ -6,11 +6,13 @@ import warnings
 from contextlib import closing
 from pathlib import Path
 
+import nbformat
 from nbformat import NotebookNode, v4
-from nbgrader.converters import Autograde
+from nbgrader.converters import Autograde, BaseConverter
 from nbgrader.coursedir import CourseDirectory
 from nbgrader.preprocessors import CheckCellMetadata, Execute, NbGraderPreprocessor
 from sqlalchemy.exc import SAWarning
+from sqlalchemy.orm import configure_mappers
 from traitlets import Instance
 from traitlets.config import Config
 
@@ -18,7 +20,7 @@ from ...authoring.convert import OneNotebook
 from ...notebooks import ipynb, tasks
 from ...notebooks.kernel import TRUNCATED, error_output, run_cells
 from ...settings import Resources
-from . import guard
+from . import gradebook, guard
 from .launcher import Launcher
 
 MAX_KEPT = 10_000_000  # characters of output in one notebook
@@ -31,36 +33,54 @@ class RunCells(NbGraderPreprocessor):
     """Stands in for nbgrader's Execute, which gives up on a notebook whose kernel dies."""
 
     launcher = Instance(Launcher)
+    data = Instance(Path)
 
     def preprocess(self, nb: NotebookNode, resources: Resources) -> tuple[NotebookNode, Resources]:
-        run(nb, Path(resources["metadata"]["path"]), self.launcher)
+        self.data.mkdir(parents=True, exist_ok=True)  # There may be no data files.
+        run(nb, self.data, self.launcher)
         return nb, resources
 
 
-class _Autograde(OneNotebook, Autograde):
+class _OnePass(Autograde):
+    """nbgrader would write the notebook out and read it back, between its two lists of steps."""
+
+    convert_single_notebook = BaseConverter.convert_single_notebook
+
+
+class _Autograde(OneNotebook, _OnePass):
     pass
+
+
+def warm_up() -> None:
+    """Do, once for all the processes that will be forked, what each would do on first use."""
+    configure_mappers()
+    for relaxed in (False, True):
+        nbformat.validate(v4.new_notebook(), relax_add_props=relaxed)
 
 
 def autograde(student: str, assignment: str, config: Config, launcher: Launcher) -> None:
     """Run the student's notebook and record its scores in the gradebook."""
-    grader = _Autograde(CourseDirectory(config=config), config=config.copy())
-    ours = RunCells(launcher=launcher)
-    grader.autograde_preprocessors = [
-        ours if step is Execute else step for step in grader.autograde_preprocessors
-    ]
-    # This slow check has nothing to find: every label is from the release, which has passed it.
-    grader.autograde_preprocessors.remove(CheckCellMetadata)
-    grader.sanitize_preprocessors = [
-        step for step in grader.sanitize_preprocessors if step is not CheckCellMetadata
+    course = CourseDirectory(config=config)
+    grader = _Autograde(course, config=config.copy())
+    data = Path(course.format_path(course.autograded_directory, student, assignment))
+    grader.preprocessors = [
+        RunCells(launcher=launcher, data=data) if step is Execute else step
+        for step in (*grader.sanitize_preprocessors, *grader.autograde_preprocessors)
+        # This slow check has nothing to find: every label is from the release, which has passed it.
+        if step is not CheckCellMetadata
     ]
     # SQLAlchemy warns, needlessly, about the way in which nbgrader adds a submission.
-    with warnings.catch_warnings(action="ignore", category=SAWarning):
+    with (
+        warnings.catch_warnings(action="ignore", category=SAWarning),
+        gradebook.shared(course.db_url, course.course_id),
+    ):
         grader.convert(student, assignment)
 
 
 def run(notebook: NotebookNode, data: Path, launcher: Launcher) -> None:
     """Give the notebook its outputs, run beside the files in `data`. Validating does this too."""
     seconds = launcher.conditions.limits.seconds
+    launcher.expect("\n".join(cell.source for cell in notebook.cells if cell.cell_type == "code"))
     running, room, began = _guarded(notebook), MAX_KEPT, None
     with (
         launcher.workplace(data) as folder,

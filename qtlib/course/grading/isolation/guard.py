@@ -6,9 +6,11 @@ replacing `np.isclose`. It is no barrier: code in the same process can reach the
 
 import ast
 import builtins
+import operator
 import sys
 import warnings
 from collections.abc import Iterator
+from itertools import repeat
 from types import FunctionType, ModuleType
 from typing import Any
 
@@ -82,6 +84,8 @@ def _restore() -> list[str]:
     replaced = []
     for owner, saved in _attributes:
         present = owner.__dict__
+        if all(map(operator.is_, map(present.get, saved, repeat(_MISSING)), saved.values())):
+            continue  # the usual case, and much quicker to tell in this way
         for name in [k for k in saved if present.get(k, _MISSING) is not saved[k]]:
             setattr(owner, name, saved[name])
             replaced.append(f"{owner.__name__}.{name}")

@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -31,6 +32,12 @@ CAN_FORK = sys.platform == "linux"
 
 # `%pip install` must fail at once, and never change the instructor's Python.
 _NO_INSTALLS = ("PIP_NO_INDEX", "PIP_NO_INPUT", "PIP_DRY_RUN", "UV_OFFLINE", "CONDA_OFFLINE")
+# Slow to import, so the nursery does it only once a notebook's code has one of these words.
+_LIBRARIES = {
+    "matplotlib.pyplot": "matplotlib pyplot pylab plots widgets",
+    "qtlib.practice": "practice",
+    **{f"scipy.{name}": name for name in ("integrate", "interpolate", "spatial", "stats")},
+}
 _NO_START = "Python could not be started to run the notebook. Is --memory too low?"
 
 
@@ -49,6 +56,7 @@ class Launcher:
     def __init__(self, conditions: Conditions) -> None:
         self.conditions = conditions
         self._nursery: subprocess.Popen[str] | None = None
+        self._libraries: list[str] = []
         self._turn = threading.RLock()
         self._new_scratch()
 
@@ -72,12 +80,18 @@ class Launcher:
         manager.client_factory = _Client
 
     def warm_up(self) -> None:
-        """Start the nursery, unless it is running."""
+        """Start the nursery, unless it is running. Only the latter waits for its imports."""
         if not self.ask("ready"):
             self._start_nursery()
 
+    def expect(self, code: str) -> None:
+        """Have the next kernels start with the libraries that `code` may use."""
+        used = set(re.findall(r"\w+", code))
+        self._libraries = [name for name, words in _LIBRARIES.items() if used & set(words.split())]
+
     def start_kernel(self, arguments: list[str], folder: str, home: str) -> None:
         self.warm_up()
+        self.ask("load", *self._libraries)
         if not self.ask("start", arguments, folder, home):
             raise CourseError(_NO_START)
 
@@ -97,6 +111,15 @@ class Launcher:
         """End the nursery and all that it started, and remove the scratch folder."""
         self._stop_nursery()
         self._scratch.cleanup()
+
+    def disown(self) -> subprocess.Popen[str] | None:
+        """Leave all to this launcher's copy in a fork. Return the nursery, to be waited for."""
+        self._scratch._finalizer.detach()  # type: ignore[attr-defined]
+        nursery, self._nursery = self._nursery, None
+        for pipe in (nursery.stdin, nursery.stdout) if nursery else ():
+            assert pipe is not None
+            pipe.close()
+        return nursery
 
     def abandon(self) -> None:
         """Close from another thread. The thread that is grading is left waiting for ever."""

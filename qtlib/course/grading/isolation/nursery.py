@@ -52,6 +52,11 @@ class Nursery:
         self.watcher = threading.Thread(target=self._watch)
         self.watcher.start()
 
+    def load(self, *libraries: str) -> None:
+        self.stop()
+        if self.fork:
+            student_kernel.warm_up(libraries)
+
     def alive(self) -> bool:
         self._enforce()
         kernel = self.kernel
@@ -155,10 +160,12 @@ def main(megabytes: int, fork: bool) -> None:
     for standard in (0, 1):
         os.dup2(os.open(os.devnull, os.O_RDWR), standard)
     if fork:
+        sys.modules["debugpy"] = None  # type: ignore[assignment]  # Nobody is there to debug.
         student_kernel.warm_up()
     nursery = Nursery(megabytes, fork, pipes)
     actions: dict[str, Callable[..., bool | None]] = {
         "ready": lambda: True,
+        "load": nursery.load,
         "start": nursery.start,
         "alive": nursery.alive,
         "interrupt": nursery.interrupt,

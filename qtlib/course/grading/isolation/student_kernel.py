@@ -7,36 +7,43 @@ import os
 import random
 import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import psutil
 from ipykernel.kernelapp import IPKernelApp
+from IPython.core.compilerop import CachingCompiler
 
 from . import allowances, guard
 
 MAX_PRINTED = 1_000_000  # characters a cell
 MAX_FILE = 200_000_000  # bytes
 
-_LIBRARIES = (
+_ALWAYS = (
     "ipykernel.debugger",
     "IPython.core.completerlib",
     "IPython.core.debugger",
     "IPython.core.oinspect",
     "IPython.extensions.storemagic",
-    "matplotlib.pyplot",
-    "scipy.stats",
+    "matplotlib",
+    # qtlib's solvers import these when they are called.
+    "scipy.linalg",
+    "scipy.optimize",
+    "scipy.sparse.csgraph",
+    "scipy.sparse.linalg",
 )
 
 
-def warm_up() -> None:
+def warm_up(libraries: Sequence[str] = _ALWAYS) -> None:
     """Import, once for all the kernels that will be forked, what takes them longest."""
+    if set(libraries) <= sys.modules.keys():
+        return
     # What matplotlib and IPython write on first use must not stay in the scratch folder.
     with tempfile.TemporaryDirectory() as home:
         _move_home(home)
-        for name in _LIBRARIES:
+        for name in libraries:
             importlib.import_module(name)
     guard.remember()
     gc.freeze()  # Otherwise the first collection in each kernel copies all of this memory.
@@ -63,6 +70,8 @@ def run(folder: str, home: str, *arguments: str) -> None:
     app.initialize([*arguments, "--HistoryManager.enabled=False"])
     # IPython 9 would hoard a copy of all that is printed, rationed or not.
     app.shell._tee = lambda channel: contextlib.nullcontext()
+    # ipykernel's own names each cell by a slow hash, for a debugger.
+    app.shell.compile = CachingCompiler()
     allowances.make(app.shell)
     for stream in (sys.stdout, sys.stderr):
         app.shell.events.register("pre_run_cell", _ration(stream))

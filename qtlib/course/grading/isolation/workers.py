@@ -1,18 +1,18 @@
 """Grading several students at once, in processes that end when the grader does."""
 
 import contextlib
+import gc
 import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from multiprocessing.connection import Connection, wait
 from typing import Any
 
 from traitlets.config import Config
 
 from ... import reason
-from .autograde import autograde
 from .launcher import Conditions, Launcher
 
 
@@ -28,21 +28,38 @@ class Workers:
         self._processes: list[Any] = []
         # A fork saves importing nbgrader again, but is safe only while there is one thread.
         fork = conditions.fork and threading.active_count() == 1
-        self._idle = [self._start(fork) for _ in range(jobs)]
+        early = [Launcher(conditions) for _ in range(jobs * fork)]
+        self._nurseries: list[Any] = []
+        try:
+            for launcher in early:
+                launcher.warm_up()
+            # Only now, so that the nurseries load their libraries meanwhile on the other cores.
+            from .autograde import warm_up
+
+            warm_up()
+            gc.freeze()  # Otherwise the first collection in each fork copies all of this memory.
+            self._idle = [self._start(early) for _ in range(jobs)]
+        finally:
+            gc.unfreeze()
+            for launcher in early:
+                launcher.close()
 
     def autograde(
-        self, students: Sequence[str], assignment: str, config: Config
+        self, students: Iterable[str], assignment: str, config: Config
     ) -> Iterator[tuple[str, str | None]]:
-        """Yield each student once graded, with the reason if that failed."""
-        waiting = list(reversed(students))
+        """Yield each student once graded, with the reason if that failed.
+
+        The next of `students` is asked for only when a process is free.
+        """
+        waiting = iter(students)
         busy: dict[Any, str] = {}
 
         def give_work() -> None:
-            while waiting and self._idle:
+            while self._idle and (student := next(waiting, None)) is not None:
                 worker = self._idle.pop()
                 with contextlib.suppress(OSError):  # If it has died, its answer will show that.
-                    worker.send((waiting[-1], assignment, config))
-                busy[worker] = waiting.pop()
+                    worker.send((student, assignment, config))
+                busy[worker] = student
 
         give_work()
         while busy:
@@ -51,7 +68,7 @@ class Workers:
             try:
                 fault = worker.recv()
             except (EOFError, OSError):
-                fault, worker = "The process that was grading it died.", self._start(fork=False)
+                fault, worker = "The process that was grading it died.", self._start([])
             self._idle.append(worker)
             give_work()
             yield student, fault
@@ -60,26 +77,38 @@ class Workers:
         self._held.close()
         for process in self._processes:
             process.join()
+        for nursery in self._nurseries:
+            nursery.wait()
         self._lifeline.close()
 
-    def _start(self, fork: bool) -> Connection:
-        context: Any = multiprocessing.get_context("fork" if fork else "spawn")
+    def _start(self, early: list[Launcher]) -> Connection:
+        """Fork a process that takes the first of the `early` launchers, or else spawn one."""
+        context: Any = multiprocessing.get_context("fork" if early else "spawn")
         ours, theirs = multiprocessing.Pipe()
-        arguments = (self._conditions, theirs, self._lifeline, self._held if fork else None)
+        arguments = (self._conditions, theirs, self._lifeline, self._held if early else None, early)
         self._processes.append(context.Process(target=_work, args=arguments))
         self._processes[-1].start()
         theirs.close()
+        if early:
+            self._nurseries.append(early.pop(0).disown())
         return ours
 
 
 def _work(
-    conditions: Conditions, requests: Connection, lifeline: Connection, held: Connection | None
+    conditions: Conditions,
+    requests: Connection,
+    lifeline: Connection,
+    held: Connection | None,
+    early: list[Launcher],
 ) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the grader to answer.
+    # The copies that came with the fork would keep the lifeline and the other nurseries open.
     if held is not None:
-        held.close()  # The copy that came with the fork would keep the lifeline open.
-    launcher = Launcher(conditions)
-    launcher.warm_up()
+        held.close()
+    _others = [other.disown() for other in early[1:]]
+    launcher = early[0] if early else Launcher(conditions)
+    if not early:
+        launcher.warm_up()
     threading.Thread(target=_end_with, args=(lifeline, launcher), daemon=True).start()
     try:
         with contextlib.suppress(EOFError, OSError):
@@ -101,6 +130,8 @@ def _end_with(lifeline: Connection, launcher: Launcher) -> None:
 
 
 def _grade(student: str, assignment: str, config: Config, launcher: Launcher) -> str | None:
+    from .autograde import autograde
+
     try:
         autograde(student, assignment, config, launcher)
     except Exception as error:
