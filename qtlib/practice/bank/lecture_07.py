@@ -69,7 +69,6 @@ def mean_wait(dice: Dice) -> Problem:
     """The mean wait."""
     place, lam, service, story = _queue(dice, PLACES + _WORKS)
     mu = 60 / service
-    dice.need(2 * lam != round(mu))  # or the wait would equal the service time
     rho = lam / mu
     wait = rho / (mu - lam)
     return Problem(
@@ -192,8 +191,8 @@ def shared_server(dice: Dice) -> Problem:
         answer = endless
         rival = (
             finite,
-            "That is machine repair, where a source falls silent until it is served. These "
-            f"{source}s keep sending.",
+            "That is what machine repair gives, where a source falls silent until it is served. "
+            f"These {source}s keep sending.",
         )
         steps = [
             f"The {source}s never pause, so each sends a Poisson stream, and by Theorem 2.4 the "
@@ -211,8 +210,8 @@ def shared_server(dice: Dice) -> Problem:
         answer = finite
         rival = (
             endless,
-            f"That is M/M/1, whose arrivals never slacken. Here a {source} who is waiting sends "
-            "nothing.",
+            f"That is what M/M/1 gives, whose arrivals never slacken. Here a {source} who is "
+            "waiting sends nothing.",
         )
         terms = " + ".join(rf"{k} \times {num(weights[k])}" for k in range(1, n + 1))
         steps = [
@@ -236,7 +235,8 @@ def shared_server(dice: Dice) -> Problem:
             rival,
             (
                 r / (1 - r),
-                f"That is M/M/1 fed by a single {source}, but {n} of them share the {server}.",
+                f"That is what M/M/1 gives for a single {source}, but {n} of them share the "
+                f"{server}.",
             ),
         ],
     )
