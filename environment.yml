@@ -22,6 +22,7 @@ dependencies:
   - pyyaml>=6
   - scipy>=1.12
   - tqdm>=4.66
+  - tzdata>=2024
   # For the library's own tests.
   - hypothesis>=6.100
   - mpmath>=1.3

@@ -19,7 +19,8 @@ ORDER = {
     "qtlib": "_moved _args _tables distributions markov simulation models logs fitting data plots "
     "widgets check practice course cli",
     "qtlib.course": "notebooks seal settings authoring publishing grading formgrader",
-    "qtlib.course.grading": "intake isolation marks reports folder grade validate term",
+    "qtlib.course.grading": "intake isolation late extensions choices joining unchanged marks "
+    "reports folder run grade validate term",
 }
 MODULES = {
     ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__"): path

@@ -2,60 +2,89 @@
 
 import argparse
 import os
+from contextlib import suppress
 from pathlib import Path
 
 from ..course import CourseError
 from ..course.grading.isolation import Limits
-from ..course.notebooks.home import SOLUTIONS, home, nearest
-from ._common import add_timeout, count
+from ..course.notebooks import files
+from ..course.notebooks.home import BUNDLE, SOLUTIONS, home, nearest
+from ._common import count
+
+_REMEMBERED = (
+    *("sheet", "column", "scale", "groups"),
+    *("due", "late-penalty", "extensions", "timeout", "memory"),
+)
 
 
 def declare(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("assignment", metavar="ASSIGNMENT", help="07_mm1, or just 07")
     about = (
-        "the zip from Canvas, Moodle or Blackboard, "
-        "or a folder of <student>.ipynb or <student>/<any name>.ipynb"
+        "the zip from Canvas, Moodle, Blackboard, Brightspace or Gradescope, or a folder of "
+        "<student>.ipynb or <student>/<any name>.ipynb; leave it out to grade the same ones again"
     )
-    add("submissions", type=Path, metavar="SUBMISSIONS", help=about)
+    add("submissions", type=Path, nargs="?", metavar="SUBMISSIONS", help=about)
     about = "a new folder, or that of an earlier run, whose manual marks are kept"
     add("--out", type=Path, required=True, metavar="DIR", help=about)
     about = "submissions to run at once (default: %(default)s)"
     add("--jobs", type=count, default=min(os.cpu_count() or 1, 4), metavar="N", help=about)
-    about = "memory allowed for each notebook (default: %(default)s)"
-    add("--memory", type=count, default=Limits.megabytes, metavar="MB", help=about)
+    about = "join SUBMISSIONS, which may be one notebook, to the class that is in --out"
+    add("--add", action="store_true", help=about)
+    about = "take back what was added for a student, or all that came in one file"
+    add("--undo-add", action="append", default=[], metavar="NAME", help=about)
+    about = "drop a remembered option, as in --forget late-penalty"
+    add("--forget", action="append", default=[], choices=_REMEMBERED, metavar="OPTION", help=about)
+
+    add = command.add_argument_group("options that the folder remembers").add_argument
     add("--sheet", type=Path, metavar="FILE", help="the platform's exported grades, to fill in")
     add("--column", metavar="HEADING", help="of the sheet, if none is named for the assignment")
+    about = "fit the scores in upload.csv to the column's maximum"
+    add("--scale", action="store_true", default=None, help=about)
     about = "a table of `group` and `member`, so that each member gets the group's score"
     add("--groups", type=Path, metavar="FILE", help=about)
-    add_timeout(command)
+    about = '"2026-10-05 17:00", on the clock that the platform shows you; a zone may follow'
+    add("--due", metavar="TIME", help=about)
+    about = "the share of the maximum that each day begun costs, such as 10%%/day"
+    add("--late-penalty", metavar="RATE", help=about)
+    about = "a table of `student` and `due`, for those with their own due time"
+    add("--extensions", type=Path, metavar="FILE", help=about)
+    about = f"time allowed for each cell (default: {Limits.seconds})"
+    add("--timeout", type=count, metavar="SECONDS", help=about)
+    about = f"memory allowed for each notebook (default: {Limits.megabytes})"
+    add("--memory", type=count, metavar="MB", help=about)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from ..course.grading.grade import grade
-    from ..course.grading.intake import groups
-    from ..course.grading.reports.sheets import Sheet
+    from ..course.grading import unchanged
+    from ..course.grading.choices import Request
 
-    if arguments.column and not arguments.sheet:
-        raise CourseError("--column names a column of the --sheet. Give that as well.")
-    results = grade(
-        nearest(SOLUTIONS) or home(),
-        arguments.assignment,
-        arguments.submissions,
-        arguments.out,
-        jobs=arguments.jobs,
-        limits=Limits(arguments.timeout, arguments.memory),
-        sheet=Sheet.read(arguments.sheet, arguments.column) if arguments.sheet else None,
-        groups=groups.read(arguments.groups) if arguments.groups else None,
-        say=print,
-    )
-    for result in results:
-        if result.notes:
-            print(f"{result.student} ({result.status}): {result.note}")
-    graded = sum(result.score is not None for result in results)
-    made = f"grades.csv, {'upload.csv, ' if arguments.sheet else ''}report.html and feedback/"
-    print(f"Graded {graded} of {len(results)}. See {made} in {arguments.out}.")
-    if waiting := sum(bool(result.manual_pending) for result in results):
-        print(f"Submissions with written answers still to be marked: {waiting}.")
-        print("Mark them with `qtlib mark` on that folder, then run this command again.")
+    values = {name: getattr(arguments, name.replace("-", "_")) for name in _REMEMBERED}
+    given = {name: value for name, value in values.items() if value is not None}
+    request = Request(given, arguments.add, tuple(arguments.forget), tuple(arguments.undo_add))
+    root, name = _find(arguments.assignment)
+    handed_in, out = arguments.submissions, arguments.out.resolve()
+    if handed_in and handed_in.suffix == ".ipynb" and handed_in.is_file() and not request.add:
+        raise CourseError(
+            f"{handed_in} is one notebook. To join it to a class that is graded already, give "
+            "--add. Otherwise give the platform's download, or a folder of notebooks."
+        )
+    if said := unchanged.last_words(root, name, handed_in, out, request):
+        print(*said, sep="\n")
+        return 0
+
+    from ..course.grading.grade import grade
+
+    grade(root, name, handed_in, out, jobs=arguments.jobs, request=request, say=print)
     return 0
+
+
+def _find(wanted: str) -> tuple[Path, str]:
+    """The folder at hand may hold only a quiz, while an installed qtlib carries the rest."""
+    root = (nearest(SOLUTIONS) or home()).resolve()
+    try:
+        return root, files.assignment(root, wanted)
+    except CourseError:
+        with suppress(CourseError):
+            return BUNDLE, files.assignment(BUNDLE, wanted)
+        raise

@@ -7,24 +7,28 @@ place. So a run can be killed at any moment, and the next one carries on.
 import hashlib
 import json
 import sqlite3
+import zlib
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+import nbgrader
 from nbformat import NotebookNode
-from nbgrader.api import Gradebook, MissingEntry, SubmittedNotebook
+from nbgrader.api import Comment, Grade, Gradebook, MissingEntry, SubmittedNotebook
 from nbgrader.utils import rmtree
+from sqlalchemy.orm import joinedload, selectinload, undefer
 
 from .. import CourseError
 from ..authoring import convert, exercises
 from ..notebooks import files, ipynb
+from ..notebooks.home import PACKAGE, read
 from ..settings import settings
 from .marks import Record
 from .reports import ledger
 
-GRADES, UPLOAD, REPORT = "grades.csv", "upload.csv", "report.html"
+GRADES, UPLOAD, REPORT, FEEDBACK = "grades.csv", "upload.csv", "report.html", "feedback.zip"
 
 _STATE, _RECORDS = "qtlib.json", "records"
 _CONFIG = '''\
@@ -87,7 +91,8 @@ class CourseFolder:
     def records(self) -> dict[str, Record]:
         fields = asdict(Record(""))
         paths = (self.path / _RECORDS).glob("[!.]*.json")
-        return {r.student: r for r in (Record(**_load(path, *fields, ids=[])) for path in paths)}
+        found = (Record(**_load(path, *fields, ids=[], timed=[])) for path in paths)
+        return {record.student: record for record in found}
 
     def save(self, record: Record) -> None:
         _save(self._record(record), asdict(record))
@@ -103,21 +108,43 @@ class CourseFolder:
         if not self._record(earlier).samefile(self._record(record)):
             self._record(earlier).unlink()
 
+    def has(self, student: str) -> bool:
+        """Whether the student is in the gradebook."""
+        return self._find(student) is not None
+
     def graded(self, student: str) -> SubmittedNotebook | None:
         """Return the student's entry in the gradebook as it is now, if there is one."""
-        self.gradebook.db.rollback()
-        try:
-            name = self.assignment
-            return self.gradebook.find_submission_notebook(name, name, student)
-        except MissingEntry:
+        if (found := self._find(student)) is None:
             return None
+        # Left to itself, nbgrader would make several queries for each cell.
+        grades = selectinload(SubmittedNotebook.grades)
+        comments = selectinload(SubmittedNotebook.comments)
+        query = self.gradebook.db.query(SubmittedNotebook).filter_by(id=found.id)
+        return (
+            query.options(
+                grades.options(undefer(Grade.max_score), joinedload(Grade.cell)),
+                comments.joinedload(Comment.cell),
+            )
+            .populate_existing()
+            .one()
+        )
+
+    def hand_marks(self) -> ledger.HandMarks:
+        return ledger.hand_marks(self.path)
+
+    def submit(self, student: str, notebook: bytes) -> None:
+        files.write(self.notebook("submitted", student), notebook)
+
+    def write_page(self, student: str, page: bytes) -> None:
+        _update(self.page(student), page)
 
     def withdraw(self, record: Record) -> None:
         """Save the student's manual marks, then remove all that shows a score."""
         if graded := self.graded(record.student):
             record.remember(graded)
-        record.tests = record.work = ""
-        self.save(record)
+        if graded or record.work:
+            record.tests = record.work = ""
+            self.save(record)
         self.page(record.student).unlink(missing_ok=True)
         with suppress(MissingEntry):
             self.gradebook.remove_submission(self.assignment, record.student)
@@ -127,7 +154,7 @@ class CourseFolder:
 
     def clear_outputs(self) -> dict[Path, Path]:
         """Remove what the last run ended with. Return the copies kept of files edited since."""
-        outputs = [self.path / name for name in (GRADES, UPLOAD, REPORT)]
+        outputs = [self.path / name for name in (GRADES, UPLOAD, REPORT, FEEDBACK)]
         kept = {
             path: files.keep_copy(path, self.path)
             for path in (*outputs, self.notebook("source"))
@@ -137,19 +164,39 @@ class CourseFolder:
             path.unlink(missing_ok=True)
         return kept
 
-    def install(self, root: Path) -> NotebookNode:
+    def install(self, root: Path, *, afresh: bool = False) -> NotebookNode:
         """Copy in the solution from the course at `root`, and return its clean release."""
         if (source := self.notebook("source")).parent.exists():
             rmtree(str(source.parent))
         self._expect(source.name, exercises.solution(root, self.assignment))
         exercises.copy_solution(root, self.assignment, source.parent)
-        convert.release(self.assignment, self.config)
+        # The gradebook itself holds the stamp, in case it is put back from a backup.
+        with closing(sqlite3.connect(self.path / "gradebook.db", timeout=60)) as book:
+            if afresh or book.execute("PRAGMA user_version").fetchone() != (self._stamp(),):
+                book.execute("PRAGMA user_version = 0")
+                convert.release(self.assignment, self.config)
+                book.execute(f"PRAGMA user_version = {self._stamp()}")
         return ipynb.parse(self.notebook("release").read_bytes())
 
     def write(self, name: str, content: bytes) -> None:
         """Write one of the outputs."""
         self._expect(name, content)
         files.write(self.path / name, content)
+
+    def _find(self, student: str) -> SubmittedNotebook | None:
+        self.gradebook.db.rollback()
+        try:
+            name = self.assignment
+            return self.gradebook.find_submission_notebook(name, name, student)
+        except MissingEntry:
+            return None
+
+    def _stamp(self) -> int:
+        """Return a number, not 0, that stands for the source, its release, and what made that."""
+        found = read(self.path, "source", "release")
+        found |= read(PACKAGE / "course", "settings.py", "notebooks", "authoring/convert.py")
+        sums = {name: _digest(content) for name, content in found.items()}
+        return zlib.crc32(json.dumps([sums, nbgrader.__version__]).encode()) >> 1 or 1
 
     def _record(self, record: Record) -> Path:
         return self.path / _RECORDS / f"{record.student}.json"
@@ -160,7 +207,13 @@ class CourseFolder:
 
 
 def _save(path: Path, content: dict[str, Any]) -> None:
-    files.write(path, json.dumps(content, indent=1).encode())
+    _update(path, json.dumps(content, indent=1).encode())
+
+
+def _update(path: Path, content: bytes) -> None:
+    """Reading is much quicker than waiting for the disk."""
+    if not path.is_file() or path.read_bytes() != content:
+        files.write(path, content)
 
 
 def _load(path: Path, *keys: str, **defaults: object) -> dict[str, Any]:

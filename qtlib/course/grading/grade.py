@@ -1,222 +1,164 @@
 """`qtlib grade`: from a folder or zip of submissions to grades and feedback, through nbgrader."""
 
-import hashlib
-from collections.abc import Callable
-from contextlib import closing
-from dataclasses import astuple
+from collections.abc import Iterator
+from contextlib import ExitStack, closing
 from pathlib import Path
 
-from nbformat import NotebookNode
-from tqdm import tqdm
-
-from .. import CourseError, reason
-from ..authoring import exercises
-from ..notebooks import files, ipynb, tasks
-from ..notebooks.home import PACKAGE, read
-from . import folder, marks
-from .folder import CourseFolder
-from .intake import students, submissions, uploads
+from .. import CourseError
+from ..notebooks import files
+from . import extensions, joining, late, unchanged
+from .choices import KEPT, Choices, Request
+from .intake import groups as group_files
 from .intake.groups import Groups
-from .intake.roster import Match, Roster
-from .intake.students import Student
+from .intake.roster import Roster
 from .isolation import Limits, launcher, sandbox
 from .isolation.launcher import Conditions
 from .isolation.workers import Workers
-from .marks import Record
-from .reports import feedback, ledger, results, sections, summary
+from .joining import Candidate, Say
+from .late import Policy
 from .reports.results import Result
 from .reports.sheets import Sheet
-
-Say = Callable[[str], object]
-
-# The parts of qtlib on which a test's verdict can depend.
-_JUDGES = ("check", "data", "distributions", "fitting", "logs", "markov", "models", "simulation")
 
 
 def grade(
     root: Path,
     assignment: str,
-    handed_in: Path,
+    handed_in: Path | None,
     out: Path,
     *,
     jobs: int,
-    limits: Limits,
+    limits: Limits | None = None,
     sheet: Sheet | None = None,
     groups: Groups | None = None,
+    request: Request | None = None,
     say: Say,
 ) -> list[Result]:
-    """Grade what has changed in `handed_in` against the course at `root`, and fill `out`."""
-    name = _assignment(root, assignment)
-    root, handed_in, out = root.resolve(), handed_in.resolve(), out.resolve()
+    """Grade what has changed in `handed_in` against the course at `root`, and fill `out`.
+
+    The folder remembers `handed_in` and the `request`. `limits`, `sheet` and `groups` are for
+    this run alone, and take the place of what it remembers.
+    """
+    name = files.assignment(root, assignment)
+    root, out, request = root.resolve(), out.resolve(), request or Request()
+    if handed_in is not None:
+        _check_apart(handed_in.resolve(), out)
+    is_repeatable = limits is None and sheet is None and groups is None
+    inputs, before = unchanged.inputs(root, name), Choices.load(out)
+    choices = before.updated(handed_in, request)
+    options, copies = choices.options, choices.copies
+    if sheet is None and "sheet" in copies:
+        sheet = Sheet.read(copies["sheet"].path(out), options.get("column"))
+    if groups is None and "groups" in copies:
+        groups = group_files.read(copies["groups"].path(out))
+    limits = limits or Limits(
+        options.get("timeout", Limits.seconds), options.get("memory", Limits.megabytes)
+    )
     column = sheet.choose_column(name) if sheet else 0
-    with uploads.opened(handed_in) as found:
-        if out.is_relative_to(handed_in) or handed_in.is_relative_to(out):
-            raise CourseError("The submissions and --out must be apart, neither inside the other.")
-        if sheet:
-            sheet.check_download(handed_in)
-        roster = sheet.roster if sheet else Roster()
-        everybody = students.group(found, name, {id: p.name for id, p in roster.people.items()})
-        matches = roster.match({student.name: student.owner for student in everybody}, groups)
-        conditions = _conditions(limits, [root, root / "solutions", handed_in, out], say)
-        with (
-            closing(Workers(conditions, min(jobs, len(everybody)))) as workers,
-            folder.opened(out, name) as course,
-        ):
-            run = _Run(course, _tests_digest(root, name, conditions), say)
-            release = run.prepare(root, everybody)
-            for student in everybody:
-                run.take_in(student, matches[student.name], release)
-            if gone := sorted(run.records.keys() - run.results.keys()):
-                say(f"No longer among the submissions, so left out: {', '.join(gone)}.")
-            run.autograde(workers)
-            rows = list(run.results.values())
-            _say_whose(everybody, matches, groups or {}, say)
-            course.write(folder.REPORT, summary.page(rows))
-            if sheet:
-                course.write(folder.UPLOAD, sheet.filled(column, rows, say, matches))
-            course.write(folder.GRADES, results.sheet(rows))
-            people = [
-                ledger.Listed(p.id, p.student, p.name, sorted(p.handles), False)
-                for p in roster.people.values()
-            ]
-            entries = [row.entry(matches[row.student]) for row in rows]
-            given = ledger.digest(ledger.hand_marks(out))
-            whole = ledger.Ledger(name, rows[0].max_score, entries, roster.platform, people, given)
-            course.write(ledger.FILE, whole.serialize())
+    scale = sheet.maximum(column) if sheet and "scale" in options else None
+    if sheet:
+        sheet.check_download(copies["download"].path(out))
+    roster = sheet.roster if sheet else Roster()
+
+    said: list[str] = []
+
+    def tell(text: str) -> None:
+        said.append(text)
+        say(text)
+
+    with ExitStack() as stack:
+        everybody = joining.gather(
+            stack, out, choices, request.undo_add, name, roster, groups, said.append
+        )
+        policy = _policy(choices, out, everybody, roster)
+        for text in [*choices.reminders(), *said]:
+            say(text)
+        given = [*copies.values(), *(added.copy for added in choices.added)]
+        private = [root, root / "solutions", out, *(Path(copy.original) for copy in given)]
+        conditions = _conditions(limits, private, tell)
+        workers = stack.enter_context(closing(Workers(conditions, min(jobs, len(everybody)))))
+        # Only now, so that the workers warm up while nbgrader loads.
+        from . import folder
+        from .run import Run
+
+        course = stack.enter_context(folder.opened(out, name))
+        if Choices.load(out) != before:
+            raise CourseError(f"Another `qtlib grade` has just changed {out}. Run this one again.")
+        run = Run(course, root, conditions, everybody, policy, scale, tell)
+        earlier = before.copies.get("download")
+        if earlier and earlier != copies["download"] and not request.add:
+            if len(run.gone()) < len(everybody):
+                copies.pop("earlier", None)
+            else:
+                copies.setdefault("earlier", earlier)
+        choices.save(out)
+        rows = run.grade(workers)
+        if "earlier" in copies and len(run.gone()) >= len(everybody):
+            tell("If these submissions were to join the others, run this again with --add.")
+        for text in _whose(everybody, groups or {}):
+            tell(text)
+        run.write(sheet, column)
+        for text in _closing_words(rows, out, sheet):
+            tell(text)
+        outputs = unchanged.outputs(out)
+        if is_repeatable and not run.faults and course.hand_marks() == run.marks:
+            unchanged.note(out, inputs, outputs, said)
     return rows
 
 
-class _Run:
-    """The steps of one run, in order."""
-
-    def __init__(self, course: CourseFolder, tests: str, say: Say) -> None:
-        self.course, self.tests, self.say = course, tests, say
-        self.records = course.records()
-        self.results: dict[str, Result] = {}
-        self.waiting: dict[str, str] = {}  # student -> digest of the work to grade
-
-    def prepare(self, root: Path, everybody: list[Student]) -> NotebookNode:
-        """Withdraw the scores that can no longer hold, and return the release."""
-        course, name = self.course, self.course.assignment
-        kept = course.clear_outputs()
-        for edited, copy in kept.items():
-            self.say(f"{edited} had been edited, and is written afresh. Yours is kept as {copy}.")
-        present = {student.name for student in everybody}
-        for record in self.records.values():
-            other_tests = record.tests != self.tests or course.notebook("source") in kept
-            if other_tests or record.student not in present:
-                course.withdraw(record)
-        release = course.install(root)
-        self.sections = sections.by_task(root, name, release)
-        total = course.gradebook.find_assignment(name).max_score
-        self.results = {s.name: Result(s.name, name, total, s.owner) for s in everybody}
-        return release
-
-    def take_in(self, student: Student, match: Match, release: NotebookNode) -> None:
-        """Put new work where nbgrader looks for it. Unchanged work is only reported again."""
-        course, name = self.course, student.name
-        record, result = self.records.setdefault(name, Record(name)), self.results[name]
-        result.members = [person.student for person in match.people if match.group]
-        try:
-            submission = submissions.choose(student, release)
-            content = ipynb.serialize(submission.notebook)
-        except Exception as error:  # Nothing in one student's file may stop the others.
-            self._refuse(name, reason(error))
-            return
-        result.repaired = bool(submission.repairs)
-        result.notes = submission.remarks + submission.repairs
-        work = marks.work_digest(submission.notebook)
-        versions = marks.answer_versions(submission.notebook, release)
-        self._follow(student, match, versions)
-        is_there = course.notebook("autograded", name).exists() and course.graded(name)
-        if record.work == work and is_there:
-            self._report(name)
-            return
-        course.withdraw(record)
-        record.expect(versions)
-        course.save(record)
-        files.write(course.notebook("submitted", name), content)
-        self.waiting[name] = work
-
-    def autograde(self, workers: Workers) -> None:
-        course = self.course
-        if unchanged := sum(result.score is not None for result in self.results.values()):
-            self.say(f"Unchanged since the last run, so not run again: {unchanged}.")
-        todo = list(self.waiting)
-        done = workers.autograde(todo, course.assignment, course.config)
-        for name, fault in tqdm(done, "Grading", len(todo), unit="notebook", disable=not todo):
-            if fault is not None:
-                self._refuse(name, fault)
-                continue
-            record = self.records[name]
-            record.restore(course.graded(name))
-            course.gradebook.db.commit()
-            record.tests, record.work = self.tests, self.waiting[name]
-            course.save(record)
-            self._report(name)
-
-    def _follow(self, student: Student, match: Match, versions: marks.Versions) -> None:
-        """Note who the student is, and gather the marks given under any other name."""
-        record = self.records[student.name]
-        ids = student.ids(match.by_group if match.people else None)
-        for name in sorted(self.records.keys() - self.results.keys()):
-            if self.records[name].is_of(student, ids, versions):
-                self.course.hand_on(self.records.pop(name), record)
-                self.say(f"{name} is now {student.name}, and keeps any marks.")
-        if not ids <= set(record.ids):
-            record.ids = sorted({*record.ids, *ids})
-            self.course.save(record)
-
-    def _refuse(self, name: str, why: str) -> None:
-        self.course.withdraw(self.records[name])
-        self.results[name].notes = [why]
-        files.write(self.course.page(name), feedback.refusal(self.results[name]))
-
-    def _report(self, name: str) -> None:
-        """Fill in the student's row from the gradebook, and write the page."""
-        course, record, result = self.course, self.records[name], self.results[name]
-        graded = course.graded(name)
-        record.remember(graded)
-        result.notes += [
-            f"the mark on {cell} was for an earlier version" for cell in record.outdated()
-        ]
-        try:
-            notebook = ipynb.parse(course.notebook("autograded", name).read_bytes())
-            result.fill(notebook, graded, self.sections)
-            page = feedback.page(result, notebook, graded)
-        except Exception as error:  # A notebook's outputs are the student's too.
-            result.score = result.manual_pending = None
-            self._refuse(name, reason(error))
-        else:
-            files.write(course.page(name), page)
+def _check_apart(handed_in: Path, out: Path) -> None:
+    is_ours = handed_in.is_relative_to(out / KEPT) and handed_in != out / KEPT
+    if out.is_relative_to(handed_in) or (handed_in.is_relative_to(out) and not is_ours):
+        raise CourseError("The submissions and --out must be apart, neither inside the other.")
 
 
-def _say_whose(
-    everybody: list[Student], matches: dict[str, Match], groups: Groups, say: Say
-) -> None:
-    if any(student.owner.is_anonymous for student in everybody):
-        say(
+def _policy(
+    choices: Choices, out: Path, everybody: list[Candidate], roster: Roster
+) -> Policy | None:
+    options = choices.options
+    if "due" not in options:
+        return None
+    try:
+        due = late.moment(options["due"])
+    except CourseError as why:
+        raise CourseError(f"--due: {why}") from None
+    policy = Policy(due, late.rate(options["late-penalty"]) if "late-penalty" in options else 0)
+    if "extensions" in choices.copies:
+        whole = {c.name: (c.known.student.owner, c.known.match) for c in everybody}
+        policy = extensions.applied(policy, choices.copies["extensions"].path(out), whole, roster)
+    for candidate in everybody:  # A zone that is wanting should stop the run before it starts.
+        for label, _ in candidate.works[0].student.files:
+            policy.judge(candidate.name, label.handed_in)
+    return policy
+
+
+def _whose(everybody: list[Candidate], groups: Groups) -> Iterator[str]:
+    matches = {candidate.name: candidate.known.match for candidate in everybody}
+    if any(candidate.known.student.owner.is_anonymous for candidate in everybody):
+        yield (
             "The download is anonymous, and Canvas imports no grades while marking is anonymous. "
             "Mark here, then post the grades or turn anonymous grading off in Canvas, and grade a "
             "new download into the same --out. Your marks will be kept."
         )
     for student, match in matches.items():
         if match.is_stranger:
-            say(
+            yield (
                 f"By its id, the score of {student} goes to {match.people[0]} alone. "
                 "If it is a group's work, name the members with --groups."
             )
     if idle := groups.keys() - {match.group for match in matches.values()}:
-        say(f"Groups with no submission: {'; '.join(sorted(idle))}.")
+        yield f"Groups with no submission: {'; '.join(sorted(idle))}."
     if groups and (alone := [student for student, match in matches.items() if not match.group]):
-        say(f"In no group: {'; '.join(alone)}.")
+        yield f"In no group: {'; '.join(alone)}."
 
 
-def _assignment(root: Path, wanted: str) -> str:
-    name, *others = files.select(wanted, files.assignments(root / "solutions"))
-    if others:
-        raise CourseError(f"{wanted!r} could be {name} or {others[0]}. Give the whole name.")
-    return name
+def _closing_words(rows: list[Result], out: Path, sheet: Sheet | None) -> Iterator[str]:
+    yield from (f"{row.student} ({row.status}): {row.note}" for row in rows if row.notes)
+    graded = sum(row.score is not None for row in rows)
+    made = f"grades.csv, {'upload.csv, ' if sheet else ''}feedback.zip and report.html"
+    yield f"Graded {graded} of {len(rows)}. See {made} in {out}."
+    if waiting := sum(bool(row.manual_pending) for row in rows):
+        yield f"Submissions with written answers still to be marked: {waiting}."
+        yield "Mark them with `qtlib mark` on that folder, then run this command again."
 
 
 def _conditions(limits: Limits, private: list[Path], say: Say) -> Conditions:
@@ -229,15 +171,3 @@ def _conditions(limits: Limits, private: list[Path], say: Say) -> Conditions:
             "files and use the network. On Linux, install bubblewrap to prevent that."
         )
     return Conditions(limits, box, launcher.CAN_FORK)
-
-
-def _tests_digest(root: Path, name: str, conditions: Conditions) -> str:
-    """Return a fingerprint of all that decides a score, beside the work. Prose does not."""
-    cells = [
-        [cell.source if cell.cell_type == "code" else None, cell.metadata.get("nbgrader")]
-        for cell in ipynb.parse(exercises.solution(root, name)).cells
-        if cell.cell_type == "code" or tasks.grade_id(cell)
-    ]
-    others = read(root, f"solutions/{name}") | read(PACKAGE, *_JUDGES)
-    sums = {k: hashlib.sha256(v).hexdigest() for k, v in others.items() if not k.endswith(".ipynb")}
-    return ipynb.digest([cells, sums, astuple(conditions.limits), conditions.sandbox is None])

@@ -35,6 +35,14 @@ class Record:
     marks: dict[str, dict[str, dict[str, Any]]] = field(default_factory=dict)
     # Those of `Student.ids`. The first format had none.
     ids: list[str] = field(default_factory=list)
+    # A time that came apart from the files, and a digest of those that it came with.
+    timed: list[str] = field(default_factory=list)
+
+    def note_time(self, time: str, files: str) -> bool:
+        """Return whether the two are in step: both as they were, or both new."""
+        if not self.timed or (time != self.timed[0] and files != self.timed[1]):
+            self.timed = [time, files]
+        return self.timed == [time, files]
 
     def is_of(self, student: Student, ids: set[str], versions: Versions) -> bool:
         """Whether this is the student's record, kept under another name."""

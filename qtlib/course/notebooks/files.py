@@ -29,6 +29,14 @@ def select(wanted: str, names: Iterable[str]) -> list[str]:
     return found
 
 
+def assignment(root: Path, wanted: str) -> str:
+    """Return the one assignment of the course at `root` that `wanted` stands for."""
+    name, *others = select(wanted, assignments(root / "solutions"))
+    if others:
+        raise CourseError(f"{wanted!r} could be {name} or {others[0]}. Give the whole name.")
+    return name
+
+
 def write(path: Path, content: bytes) -> None:
     """Replace `path` in one step, so that it is never seen half written."""
     path.parent.mkdir(parents=True, exist_ok=True)

@@ -26,6 +26,11 @@ def home() -> Path:
     return folder
 
 
+def lectures(root: Path) -> Path:
+    """Return the lectures for the assignments at `root`, which may hold nothing but a quiz."""
+    return (root if (root / "lectures").is_dir() else home()) / "lectures"
+
+
 def nearest(*holding: str) -> Path | None:
     """Return the first folder, at or above the present one, with a file of one of these forms."""
     near = (Path.cwd(), *Path.cwd().parents)

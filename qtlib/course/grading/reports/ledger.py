@@ -54,6 +54,7 @@ class TaskResult:
     pending: float
     failures: list[str]
     sections: list[Section] = field(default_factory=list)
+    kind: str = ""  # of practice problem, if the task is a quiz's
 
 
 @dataclass(frozen=True)
@@ -140,13 +141,15 @@ def digest(marks: HandMarks) -> str:
 
 
 def _parse(raw: dict[str, Any]) -> Ledger:
-    def task(raw: dict[str, Any]) -> TaskResult:
-        return TaskResult(**raw | {"sections": [Section(**s) for s in raw["sections"]]})
-
     if raw.pop("format") != _FORMAT:
         raise ValueError
-    entries = [Entry(**e | {"tasks": list(map(task, e["tasks"]))}) for e in raw["entries"]]
-    return Ledger(**raw | {"entries": entries, "people": [Listed(**p) for p in raw["people"]]})
+    for entry in raw["entries"]:
+        for task in entry["tasks"]:
+            task["sections"] = [Section(**section) for section in task["sections"]]
+        entry["tasks"] = [TaskResult(**task) for task in entry["tasks"]]
+    raw["entries"] = [Entry(**entry) for entry in raw["entries"]]
+    raw["people"] = [Listed(**person) for person in raw["people"]]
+    return Ledger(**raw)
 
 
 def _from_grades(path: Path) -> Ledger:

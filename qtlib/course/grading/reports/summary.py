@@ -4,6 +4,7 @@ import math
 import re
 import statistics
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 
 from . import pages
 from .pages import message, tag
@@ -17,8 +18,8 @@ _CALL = re.compile(r"`(\w+)\([^`]*\)`")
 _CRASH = re.compile(r"(stops with \w+).*", re.S)
 
 
-def page(results: list[Result]) -> bytes:
-    """Return the report. It names only those students whose files could not be graded."""
+def page(results: list[Result], more: Sequence[str] = ()) -> bytes:
+    """Return the report, with `more` parts. Its own name only those who could not be graded."""
     scores = [result.score for result in results if result.score is not None]
     total = results[0].max_score
     opening = f"Graded {len(scores)} of {len(results)}."
@@ -27,6 +28,8 @@ def page(results: list[Result]) -> bytes:
         opening += f" Mean {mean:.1f} and median {median:g}, out of {total:g}."
     if waiting := sum(bool(result.manual_pending) for result in results):
         opening += f" Written answers still to be marked count as 0 here, for {waiting} of them."
+    if late := sum(bool(result.lateness and result.lateness.days) for result in results):
+        opening += f" Handed in late: {late}. Penalties count in the scores, but not in the tasks."
     parts = [tag("p", opening)]
     if scores:
         by_title = defaultdict(list)
@@ -38,7 +41,7 @@ def page(results: list[Result]) -> bytes:
     if ungraded := [result for result in results if result.score is None]:
         parts.append(tag("h2", "Not graded"))
         parts += [tag("p", f"{result.student}: {result.note}", "fail") for result in ungraded]
-    return pages.page(f"{results[0].assignment}: the class", parts)
+    return pages.page(f"{results[0].assignment}: the class", [*parts, *more])
 
 
 def slip(failure: str) -> str:

@@ -1,0 +1,186 @@
+"""Joining what --add brought to the class's download, so that each student is there once.
+
+A student's added work counts until a later --add or a later download brings something new of
+theirs. The folder keeps all of it, so that the next best counts if one cannot be read.
+"""
+
+import hashlib
+import itertools
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+from .. import CourseError
+from .choices import Added, Choices
+from .intake import platforms, students, submissions
+from .intake.groups import Groups
+from .intake.names import plain
+from .intake.roster import Match, Roster
+from .intake.students import Student
+from .intake.uploads import Upload
+
+Say = Callable[[str], object]
+
+
+@dataclass(frozen=True)
+class Work:
+    """A student's files in the download, or in what one --add brought."""
+
+    student: Student
+    match: Match
+    added: Added | None = None
+
+    @cached_property
+    def digests(self) -> set[str]:
+        """Fingerprints of the notebooks and zips, whatever their names and dates."""
+        likely = [u for _, u in self.student.files if ".ipynb" in u.name.lower() or _is_zip(u)]
+        found, room = set(), submissions.MAX_MEGABYTES * 1e6
+        for upload in itertools.islice(likely, submissions.MAX_FILES):
+            with suppress(CourseError):
+                if (room := room - upload.size) >= 0:
+                    found.add(hashlib.sha256(upload.read()).hexdigest()[:12])
+        return found
+
+    def keys(self) -> set[tuple[str, ...]]:
+        """Return what two lots of files have in common if they are one student's or group's."""
+        owner = self.student.owner
+        keys: set[tuple[str, ...]] = {("name", self.student.name.casefold())}
+        keys |= {("person", person.id) for person in self.match.people}
+        return keys | ({(owner.platform, owner.id)} if owner.platform and owner.id else set())
+
+
+@dataclass
+class Candidate:
+    """A student or a group, with their lots of files. The one that should count is first."""
+
+    name: str
+    works: list[Work]
+
+    @property
+    def known(self) -> Work:
+        """The lot that tells most of who this is."""
+        return min(self.works, key=lambda w: (not w.student.owner.platform, w.added is not None))
+
+
+def gather(
+    stack: ExitStack,
+    out: Path,
+    choices: Choices,
+    undo: Iterable[str],
+    assignment: str,
+    roster: Roster,
+    groups: Groups | None,
+    say: Say,
+) -> list[Candidate]:
+    """Return the class, in order of name, and note in `choices` what is added or taken back."""
+    known = {id: person.name for id, person in roster.people.items()}
+
+    def works(found: list[Student], added: Added | None = None) -> list[Work]:
+        matches = roster.match({student.name: student.owner for student in found}, groups)
+        return [Work(student, matches[student.name], added) for student in found]
+
+    download = stack.enter_context(choices.copies["download"].opened(out))
+    everybody = [
+        Candidate(work.student.name, [work])
+        for work in works(students.group(download, assignment, known))
+    ]
+    downloaded = [candidate.works[0] for candidate in everybody]
+    wanted = {plain(name): name for name in undo}
+    for added in choices.added:
+        if added.over is None:
+            added.over = sorted({digest for work in downloaded for digest in work.digests})
+        if plain(added.copy.name) in wanted:
+            added.undone = [added.copy.name]
+        if added.copy.name in added.undone:
+            continue
+        files = stack.enter_context(added.copy.opened(out, may_be_alone=True))
+        try:
+            found = _students(files, added.copy.name, assignment, known)
+            added.undone += [student.name for student in found if plain(student.name) in wanted]
+            for work in works([s for s in found if s.name not in added.undone], added):
+                home = _home(work, everybody)
+                if plain(name := home.name if home else _name(work)) in wanted:
+                    added.undone += [work.student.name, name]
+                elif home:
+                    say(_join(work, home))
+                else:
+                    everybody.append(Candidate(name, [work]))
+                    say(f"Added: {name}, from {added.copy.name}.")
+        except CourseError as error:
+            way_out = f'\nTo grade without it, give --undo-add "{added.copy.name}".'
+            way_out = "" if added.copy.is_at_hand else way_out
+            raise CourseError(f"{added.copy.name} cannot be added. {error}{way_out}") from None
+    undone = {plain(name) for added in choices.added for name in added.undone}
+    if missing := [name for key, name in wanted.items() if key not in undone]:
+        counted = [c.name for c in everybody if any(work.added for work in c.works)]
+        raise CourseError(
+            f"No work of {missing[0]!r} is added, so there is none to take back. "
+            f"Those with added work: {'; '.join(counted) or 'nobody'}."
+        )
+    return sorted(everybody, key=lambda candidate: candidate.name)
+
+
+def _students(
+    files: list[Upload], name: str, assignment: str, known: dict[str, str]
+) -> list[Student]:
+    """A folder or a zip may be a small download, or one student's own."""
+
+    def is_nameless(student: Student) -> bool:
+        called = platforms.copy_number(student.name)[0].strip()
+        return not student.owner.platform and called in (assignment, "exercises")
+
+    if [upload.parts for upload in files] != [(name,)]:
+        top = name[:-4] if name.lower().endswith(".zip") else name
+        inside = [replace(upload, parts=(top, *upload.parts)) for upload in files]
+        with suppress(CourseError):
+            as_one = students.group(inside, assignment, known)
+            if len(as_one) == 1 and as_one[0].files[0][1].parts[0] == top:
+                if as_one[0].owner.platform:
+                    return as_one
+                if any(map(is_nameless, students.group(files, assignment, known))):
+                    files = inside
+    found = students.group(files, assignment, known)
+    if any(map(is_nameless, found)):
+        raise CourseError(
+            "Its name does not say whose it is. Name it by the student's login or address, or as "
+            "grades.csv names the student."
+        )
+    return found
+
+
+def _home(work: Work, everybody: list[Candidate]) -> Candidate | None:
+    """Return whoever has handed in already, and is the same student or group."""
+    keys = work.keys()
+    found = [c for c in everybody if any(keys & other.keys() for other in c.works)]
+    if len(found) > 1:
+        raise CourseError(f"It may be the work of {found[0].name} or of {found[1].name}.")
+    return found[0] if found else None
+
+
+def _name(work: Work) -> str:
+    """Return the name that the student would have had in the download, if the sheet tells."""
+    match = work.match
+    if work.student.owner.platform or match.group or not match.people:
+        return work.student.name
+    return students.file_name(match.people[0].student)
+
+
+def _join(work: Work, home: Candidate) -> str:
+    """Give added work its place among the student's other files, and say which counts."""
+    assert work.added is not None
+    name, best = work.added.copy.name, home.works[0]
+    own = next((other for other in home.works if other.added is None), None)
+    if own and best is own and own.digests.difference(work.added.over or ()):
+        home.works.insert(1, work)
+        return f"The download now has work of {home.name}, which counts in place of {name}."
+    if best is own and work.digests and work.digests <= own.digests:
+        home.works.insert(1, work)
+        return f"What {name} has of {home.name} is in the download already."
+    home.works.insert(0, work)
+    return f"Added: {home.name}, from {name}, in place of earlier work."
+
+
+def _is_zip(upload: Upload) -> bool:
+    return upload.name.lower().endswith(".zip")
