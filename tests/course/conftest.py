@@ -5,7 +5,7 @@ import pytest
 from qtlib.course import reason
 from qtlib.course.authoring import exercises
 from qtlib.course.grading.grade import grade
-from qtlib.course.grading.isolation import Limits, sandbox
+from qtlib.course.grading.isolation import sandbox
 from qtlib.course.grading.isolation.autograde import autograde
 from qtlib.course.grading.isolation.launcher import Launcher
 from tests.course import tiny
@@ -41,36 +41,42 @@ def launchers():
 
 
 @pytest.fixture
-def quick_grade(launchers, monkeypatch):
-    """`grade` without its worker processes, whose start would take most of each test's time."""
+def in_this_process(launchers, monkeypatch):
+    """Do without worker processes, whose start would take most of a test's time. List who ran."""
+    ran = []
+
+    class InThisProcess:
+        def __init__(self, conditions, jobs):
+            self.conditions = conditions
+
+        def autograde(self, students, assignment, config):
+            for student in students:
+                ran.append(student)
+                if self.conditions not in launchers:
+                    launchers[self.conditions] = Launcher(self.conditions)
+                try:
+                    autograde(student, assignment, config, launchers[self.conditions])
+                except Exception as error:
+                    yield student, reason(error)
+                else:
+                    yield student, None
+
+        def close(self):
+            pass
+
+    monkeypatch.setattr("qtlib.course.grading.grade.Workers", InThisProcess)
+    return ran
+
+
+@pytest.fixture
+def quick_grade(in_this_process):
+    """`grade`, in this process."""
 
     def run(root, name, inbox, out, limits=None, **options):
-        ran, said = [], []
-
-        class InThisProcess:
-            def __init__(self, conditions, jobs):
-                if conditions not in launchers:
-                    launchers[conditions] = Launcher(conditions)
-                self.launcher = launchers[conditions]
-
-            def autograde(self, students, assignment, config):
-                for student in students:
-                    ran.append(student)
-                    try:
-                        autograde(student, assignment, config, self.launcher)
-                    except Exception as error:
-                        yield student, reason(error)
-                    else:
-                        yield student, None
-
-            def close(self):
-                pass
-
-        monkeypatch.setattr("qtlib.course.grading.grade.Workers", InThisProcess)
-        limits = limits or Limits()
+        said, start = [], len(in_this_process)
         results = grade(root, name, inbox, out, jobs=1, limits=limits, say=said.append, **options)
         by_name = {result.student: result for result in results}
-        return SimpleNamespace(results=by_name, ran=ran, said="\n".join(said))
+        return SimpleNamespace(results=by_name, ran=in_this_process[start:], said="\n".join(said))
 
     return run
 

@@ -120,6 +120,9 @@ def test_a_stop_at_any_step_loses_no_mark(week, work, monkeypatch):
 
     for number, (owner, step) in enumerate(steps):
         dump(week.inbox / "ann.ipynb", work(**RIGHT | {"wait": f"wait = 12  # {number}"}))
+        cells = tiny.solution_cells()
+        cells[0].source += f", wording {number}"
+        week.revise(cells)
         with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
             patch.setattr(owner, step, stop)
             week.grade()

@@ -1,0 +1,156 @@
+"""What the folder remembers, and whose work counts after --add, with no notebook run."""
+
+import os
+import shutil
+from contextlib import ExitStack
+
+import pytest
+
+from qtlib.course import CourseError
+from qtlib.course.grading import joining
+from qtlib.course.grading.choices import KEPT, Choices, Request
+from qtlib.course.grading.intake.roster import Person, Roster
+from tests.course.tiny import NAME, zipped
+
+PEOPLE = [("101", "quillada", "Quill, Ada"), ("102", "marshbo", "Marsh, Bo")]
+PEOPLE += [("103", "thorncy", "Thorn, Cy")]
+ROSTER = Roster(
+    "Canvas",
+    {id: Person(id, f"{login}_{id}", name, frozenset({id, login})) for id, login, name in PEOPLE},
+)
+CLASS = {"quillada_101_9001_a.ipynb": b"ada", "marshbo_102_9002_a.ipynb": b"bo"}
+FIRST = {"marshbo_102": b"bo", "quillada_101": b"ada"}
+
+
+class Folder:
+    """Each file is deleted once it has been given."""
+
+    def __init__(self, path):
+        self.desk, self.out, self.groups = path / "desk", path / "out", None
+        self.out.mkdir()
+
+    def give(self, name=None, content=None, **request):
+        path = name and self.desk / name
+        if isinstance(content, dict) and name.endswith(".zip"):
+            content = zipped(content)
+        for below, data in content.items() if isinstance(content, dict) else [("", content)]:
+            if name:
+                (path / below).parent.mkdir(parents=True, exist_ok=True)
+                (path / below).write_bytes(data)
+                os.utime(path / below, (1e9, 1e9))
+        asked, self.said = Request(**request), []
+        choices = Choices.load(self.out).updated(path, asked)
+        with ExitStack() as stack:
+            everybody = joining.gather(
+                stack,
+                self.out,
+                choices,
+                asked.undo_add,
+                NAME,
+                ROSTER,
+                self.groups,
+                self.said.append,
+            )
+            choices.save(self.out)
+            counted = {c.name: c.works[0].student.files[-1][1].read() for c in everybody}
+        shutil.rmtree(self.desk, ignore_errors=True)
+        return counted
+
+
+@pytest.fixture
+def folder(tmp_path):
+    folder = Folder(tmp_path)
+    assert folder.give("submissions.zip", CLASS) == FIRST
+    return folder
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("thorncy.ipynb", b"cy"),
+        ("Cy Thorn.ipynb", b"cy"),
+        ("thorncy_LATE_103_9003_a.ipynb", b"cy"),
+        ("thorncy.zip", {f"{NAME}.ipynb": b"cy"}),
+        ("thorncy", {f"{NAME} (1).ipynb": b"cy"}),
+        ("thorncy_103_9003_work.zip", {"mine.ipynb": b"cy"}),
+        ("late", {"thorncy.ipynb": b"cy"}),
+        ("submissions.zip", {"thorncy_LATE_103_9003_a.ipynb": b"cy"}),
+        ("submissions.zip", CLASS | {"thorncy_LATE_103_9003_a.ipynb": b"cy"}),
+    ],
+)
+def test_added_work_joins_the_class_and_stays(folder, name, content):
+    whole = FIRST | {"thorncy_103": b"cy"}
+    assert folder.give(name, content, add=True) == whole
+    assert folder.give() == whole == folder.give("again.zip", CLASS)
+    assert folder.give(undo_add=("thorncy_103",)) == FIRST == folder.give()
+
+
+def test_added_work_counts_until_something_newer_comes(folder):
+    def ada(*given, **request):
+        return folder.give(*given, **request)["quillada_101"]
+
+    assert ada("quillada.ipynb", b"mended", add=True) == b"mended"
+    assert ada("fresh", CLASS | {"thorncy_103_9003_a.ipynb": b"cy"}) == b"mended"
+    assert ada("Ada Quill.ipynb", b"mended again", add=True) == b"mended again"
+    newer = {"quillada_101_9009_a.ipynb": b"newer", "marshbo_102_9002_a.ipynb": b"bo"}
+    assert ada("fresher.zip", newer) == b"newer" == ada()
+    assert "The download now has work of quillada_101, which counts" in folder.said[0]
+    assert ada("quillada.ipynb", b"mended", add=True) == b"mended"
+    for _ in range(2):
+        assert ada(undo_add=("quillada.ipynb",)) == b"newer"
+
+
+def test_a_member_adds_for_the_group(folder):
+    folder.groups = {"Red": ["quillada", "thorncy"]}
+    assert folder.give("thorncy.ipynb", b"ours", add=True) == FIRST | {"quillada_101": b"ours"}
+
+
+@pytest.mark.parametrize(
+    ("name", "complaint"),
+    [(f"{NAME} (2).ipynb", "does not say whose"), ("dee.ipynb", "not in this Canvas sheet")],
+)
+def test_work_of_nobodys_is_not_added(folder, name, complaint):
+    with pytest.raises(CourseError, match=f"cannot be added.*{complaint}"):
+        folder.give(name, b"?", add=True)
+    assert folder.give() == FIRST and len(list((folder.out / KEPT).iterdir())) == 1
+
+
+@pytest.mark.parametrize(
+    ("asked", "complaint"),
+    [
+        (dict(add=True), "--add needs the notebook"),
+        (dict(undo_add=("marshbo_102",)), "none to take back"),
+        (dict(given={"late-penalty": "5%/day"}), "--late-penalty means nothing without --due"),
+        (dict(given={"scale": True}), "--scale means nothing without --sheet"),
+        (dict(given={"due": "2026-10-05"}, forget=("due",)), "both given and to be forgotten"),
+    ],
+)
+def test_a_request_that_makes_no_sense_is_refused(folder, asked, complaint):
+    with pytest.raises(CourseError, match=complaint):
+        folder.give(**asked)
+
+
+def test_nothing_can_be_added_to_a_folder_that_keeps_no_class(tmp_path):
+    with pytest.raises(CourseError, match="Grade the whole download into it once"):
+        Folder(tmp_path).give("thorncy.ipynb", b"cy", add=True)
+
+
+def test_an_option_holds_until_it_is_changed_or_forgotten(folder, tmp_path):
+    (sheet := tmp_path / "sheet.csv").write_text("this week")
+    folder.give(given={"sheet": sheet, "scale": True, "due": "A", "late-penalty": "B"})
+    folder.give(given={"due": "C"})
+    sheet.write_text("next week")
+    choices = Choices.load(folder.out)
+    assert choices.options == {"due": "C", "late-penalty": "B", "scale": True}
+    assert choices.copies["sheet"].path(folder.out).read_text() == "this week"
+    assert "sheet.csv has changed, and the folder's copy is used" in list(choices.reminders())[1]
+    folder.give(forget=("due", "sheet"))
+    choices = Choices.load(folder.out)
+    assert (choices.options, list(choices.copies)) == ({}, ["download"])
+
+
+def test_a_backup_of_the_folder_keeps_the_dates_that_choose_among_files(folder, tmp_path):
+    folder.give("inbox", {"quillada/a.ipynb": b"ada"})
+    backup = shutil.copytree(folder.out, tmp_path / "backup", copy_function=shutil.copyfile)
+    with Choices.load(backup).copies["download"].opened(backup) as found:
+        assert [upload.time for upload in found if upload.open] == [1e9]
