@@ -14,7 +14,7 @@ from pathlib import Path
 
 from .. import CourseError
 from .choices import Added, Choices
-from .intake import platforms, students, submissions
+from .intake import platforms, students
 from .intake.groups import Groups
 from .intake.names import plain
 from .intake.roster import Match, Roster
@@ -35,6 +35,8 @@ class Work:
     @cached_property
     def digests(self) -> set[str]:
         """Fingerprints of the notebooks and zips, whatever their names and dates."""
+        from .intake import submissions  # It loads nbgrader, which must wait for the workers.
+
         likely = [u for _, u in self.student.files if ".ipynb" in u.name.lower() or _is_zip(u)]
         found, room = set(), submissions.MAX_MEGABYTES * 1e6
         for upload in itertools.islice(likely, submissions.MAX_FILES):

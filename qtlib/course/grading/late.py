@@ -7,7 +7,7 @@ from datetime import datetime, timedelta, tzinfo
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from .. import CourseError
-from .intake.times import HandedIn
+from .intake.dates import HandedIn
 
 _DAY = timedelta(days=1)
 _END_OF_DAY = "23:59:59"

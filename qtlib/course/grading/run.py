@@ -73,7 +73,7 @@ class Run:
         release = self._prepare()
         first_marks = course.hand_marks()
         with ExitStack() as stack:
-            waiting = list(self._waiting(release, stack))
+            waiting = self._waiting(release, stack)
             for name, fault in workers.autograde(waiting, course.assignment, course.config):
                 self._bar.update()
                 if fault is None:

@@ -153,7 +153,8 @@ def test_a_run_is_skipped_only_when_nothing_has_changed(week, work, monkeypatch)
         cells[2].source = "## Task 1: renamed"
         tiny.make_course(week.course, cells)
 
-    code = "import sys, qtlib.cli as c; c.main(sys.argv[1:]); print('nbgrader' in sys.modules)"
+    code = "import sys, qtlib.cli as c, qtlib.course.grading.grade; "
+    code += "c.main(sys.argv[1:]); print('nbgrader' in sys.modules)"
     command = [sys.executable, "-c", code, "grade", "07", week.inbox, "--out", week.out, *POLICY]
     said = subprocess.check_output(command, cwd=week.course, text=True)
     assert "Nothing has changed" in said and "Late: bo" in said and said.endswith("False\n")
