@@ -28,7 +28,7 @@ _APPLIED = "\u2061"  # the unseen sign that follows a name such as ln
 # Latin, accents, Greek, signs, arrows, operators, braces, shapes; bold, italic, script and ℕ.
 _LETTERS = (
     "20-17F,2C6-2DC,300-338,391-3F5,2010-2064,20D7,2102-2149,2190-21D5,2200-22FF,2308-230B,"
-    "23B4-23DF,25A0-25CB,2713,27E8-27FA,1D400-1D4B5,1D538-1D551,1D6C2-1D755,1D7CE-1D7D9"
+    "23B4-23DF,25A0-25CB,2713,27E8-27FA,1D400-1D4B5,1D538-1D551,1D6A8-1D755,1D7CE-1D7D9"
 )
 
 
@@ -165,7 +165,8 @@ def _pieces(math: ET.Element) -> list[str]:
         for node in math[0]:
             rows[-1].append(node)
             depth += (node.text in ("(", "[")) - (node.text in (")", "]"))
-            if node.text in _BREAKS and not depth and len("".join(rows[-1].itertext())) > 6:
+            is_sign = node.tag == "mo" and node.text in _BREAKS
+            if is_sign and not depth and len("".join(rows[-1].itertext())) > 6:
                 node.set("form", "infix")
                 rows.append(ET.Element("mrow"))
     opening = f'<math display="{math.get("display")}">'
