@@ -2,6 +2,7 @@
 
 import html
 import secrets
+import threading
 from collections import deque
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -29,8 +30,10 @@ class Practice(w.VBox):
         self.box = w.Text(description="Your answer", placeholder="0.25, 2/3, 25%, 1-exp(-2)")
         self.box.style.description_width = "initial"
         self.unit, self.verdict, self.table = w.Label(), w.HTML(), w.HTML()
-        # Enter, and not the change of value, which comes with any click outside the box.
-        self.box.on_msg(lambda _, message, __: message.get("event") == "submit" and self.check())
+        self.box.continuous_update = False  # or on a slow link Enter overtakes the last digits
+        self._entered: threading.Timer | None = None
+        self.box.on_msg(self._enter)
+        self.box.observe(lambda _: self._entered and self.check(), "value")
         wrap = {"flex_flow": "row wrap"}
         buttons = [
             _button("Hint", self.hint),
@@ -56,10 +59,13 @@ class Practice(w.VBox):
         _fill(self.help, "")
         self.box.value = self.verdict.value = ""
         unit = self.problem.unit
-        self.unit.value = "as a fraction" if unit == "fraction" else unit
+        self.unit.value = "(from 0 to 1)" if unit == "fraction" else unit
         self._show_progress()
 
     def check(self) -> None:
+        if self._entered:
+            self._entered.cancel()
+            self._entered = None
         verdict = self.problem.check(self.box.value)
         if verdict.value is None:  # A slip of the finger is not a try.
             self.verdict.value = _notice(verdict.message, _GREY)
@@ -82,6 +88,12 @@ class Practice(w.VBox):
         self._count(False)
         heading = f"**{title(self.problem.kind)}** (lecture {self.problem.kind[:2]})"
         _fill(self.help, f"{heading}\n\n{self.problem.solution}")
+
+    def _enter(self, *_: object) -> None:
+        """New text follows word of the key; but it also comes alone, with any click elsewhere."""
+        if not self._entered:
+            self._entered = threading.Timer(0.7, self.check)  # in case the text is not new
+            self._entered.start()
 
     def _count(self, right: bool) -> None:
         """Only the first try at a problem counts."""

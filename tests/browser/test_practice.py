@@ -21,13 +21,17 @@ def test_a_problem_is_missed_explained_and_then_solved(lab):
     box, verdict = notebook.get_by_label("Your answer"), notebook.locator("[role=status]")
 
     def answer(text):
-        box.fill(text)
-        box.press("Enter")
+        box.clear()
+        lab.page.keyboard.type(f"{text}\n")  # faster than the kernel can answer
 
     expect(notebook).to_contain_text(first.text[:40])
     answer("<img src=x> 9**9**9")
     expect(verdict).to_contain_text("cannot be read")
     assert not (lab.course / "practice.json").exists()
+    box.fill("1/0")
+    box.blur()
+    box.press("Enter")
+    expect(verdict).to_contain_text("divides by zero")
     value, sentence = first.slips[0]
     answer(f"{value:.4f}".replace(".", ","))
     expect(verdict).to_contain_text(sentence)
