@@ -172,6 +172,7 @@ def test_there_is_no_scaling_to_a_column_with_no_points(fill, text):
 
 def test_a_row_of_totals_is_nobody(fill):
     assert fill(MOODLE + "Total,,,,40\n", [result("Moodle")])[0] == table(MOODLE_BACK)
+    assert "total" not in fill(BRIGHTSPACE + "Total,,,,,7\n", [result("Brightspace")])[1].lower()
 
 
 @pytest.mark.parametrize(

@@ -17,6 +17,8 @@ from qtlib import cli
 from qtlib.course.grading.reports.ledger import Entry, Ledger, Listed, Section, TaskResult
 from tests.course.tiny import snapshot
 
+ANN_IN_CANVAS = dict(platform="Canvas", people=[Listed("11", "leeann_11", "Lee, Ann", [], False)])
+
 
 def entry(student, score=10, pending=0, platform="", **more):
     """A submission whose id, on a platform, follows the name."""
@@ -153,7 +155,7 @@ def test_a_name_alone_is_used_openly_and_only_if_one_student_has_it(term):
     }
     assert found.rows["Marsh Zoe"]["note"] == "joined by name alone"
     for text in (found.said, found.parts[-1]):
-        assert "Ann Lee_11 (a) may be Ann Lee_21 (b)." in text and "by name alone" in text
+        assert "Ann Lee_11, of a, may be Ann Lee_21, of b." in text and "by name alone" in text
 
 
 @pytest.mark.parametrize(
@@ -169,10 +171,11 @@ def test_a_name_alone_is_used_openly_and_only_if_one_student_has_it(term):
         ([moodle(("Ann Lee", 1, "", 1)), moodle(("Ann Vale", 2, "", 1))], 2, "may be"),
         ([moodle(("Ann Lee", 1, "al@x.edu", 1)), plain({"AL@x.edu": 1})], 1, ""),
         ([canvas("leeann_11"), canvas("anon_kT4xQ")], 2, "names are hidden"),
+        ([canvas("leeann_11"), canvas("anon_kT4xQ") | ANN_IN_CANVAS], 2, "names are hidden"),
         ([moodle(("Participant", 1, "", 1))] * 2, 2, "names are hidden"),
         ([moodle(("Ann Lee", 1, "", 1)), moodle(("Team Red", 1, "", 1))], 2, "--groups"),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_who_is_one_student_and_who_is_in_doubt(term, weeks, rows, doubt):
     found = term(*weeks)
@@ -195,13 +198,16 @@ def test_the_page_names_who_has_stopped_and_who_is_falling_behind(term):
     scores = {f"fine{i}": [9, 9, 7, 7] for i in range(5)}
     scores |= {"gone": [9, 9, None, None], "back": [None, None, 8, 8], "weak": [4, 4, 4, 4]}
     scores |= {"sinking": [10, 10, 5, 5], "hard-week": [10, 10, 7, 7]}
+    scores |= {"patchy": [9, None, 9, None], "ill": [9, 9, 9, None]}
     weeks = [plain({s: v[i] for s, v in scores.items() if v[i] is not None}) for i in range(4)]
     for week in weeks:
         week["entries"].append(entry("unmarked", 2, 8))
     _, stopped, behind, *_ = term(*weeks).parts
     assert [s for s in [*scores, "unmarked"] if f" {s} " in stopped] == ["gone"]
-    assert [s for s in [*scores, "unmarked"] if f" {s} " in behind] == ["weak", "sinking"]
-    assert "gone 90 90 none none" in stopped
+    behind, _, others = behind.partition("Others who missed d: ")
+    named = [s for s in [*scores, "unmarked"] if f" {s} " in behind]
+    assert named == ["weak", "sinking", "patchy"] and others == "ill."
+    assert "gone 90 90 ✗ ✗" in stopped
 
 
 def test_the_page_names_the_ideas_that_the_class_has_not_mastered(term):

@@ -325,6 +325,8 @@ class Brightspace(Layout):
                 "it seems to be Brightspace's, but has no column OrgDefinedId or Username. "
                 "Export it again, in English, with the Key Field set to Both."
             )
+        # Every row of an export has a #, and a row of totals added later has none.
+        self.rows = [r for r in self.rows if any(c.startswith("#") for c in r)] or self.rows
         self.key = max(reversed(self.keys), key=lambda i: sum(bool(_id(r[i])) for r in self.rows))
 
     @cached_property

@@ -17,12 +17,13 @@ RECENT = 2  # assignments
 LOW, FALL = 0.5, 0.25  # shares of the points
 
 _SHOWN = 8
-_SIGNS = {State.MISSING: "none", State.UNGRADED: "?", State.DOUBTFUL: "?", State.EXCUSED: "ex"}
+_SIGNS = {State.MISSING: "✗", State.UNGRADED: "?", State.DOUBTFUL: "?", State.EXCUSED: "ex"}
 _STYLE = """<style>
+body { max-width: 60rem }
 .wide { overflow-x: auto }
 .wide td, .wide th { padding: .1rem .35rem; font-size: .9rem }
 .wide tr + tr { border-top: 1px solid #8883 }
-.wide td:first-child { min-width: 9rem; overflow-wrap: anywhere }
+.wide td:first-child { min-width: 12rem; overflow-wrap: anywhere }
 .low { background: #d55e0033 }
 </style>"""
 
@@ -41,13 +42,18 @@ def page(
     )
     parts += _students(
         "Falling behind",
-        f"In the last {RECENT} assignments they have under {LOW:.0%} of the points marked so far, "
-        f"or have fallen {100 * FALL:g} percentage points further than the class. Lowest first.",
+        f"What they handed in for the last {RECENT} assignments won under {LOW:.0%} of the points "
+        f"marked so far, or fell {100 * FALL:g} percentage points further than the class did; or "
+        f"they missed {RECENT} of the last {RECENT + 1}.",
         behind,
     )
+    named = {row.student for row in (*gone, *behind)}
+    missed = [row.student for row in rows if row.marks[-1].state == State.MISSING]
+    if others := "; ".join(student.label for student in missed if student not in named):
+        parts.append(tag("p", f"Others who missed {weeks[-1].assignment}: {others}."))
     parts += [*_ideas(weeks), *_assignments(rows, weeks)]
     if doubts:
-        parts += [_heading("In doubt", len(doubts)), *(tag("p", d, "comment") for d in doubts)]
+        parts += [tag("h2", "In doubt"), *(tag("p", d, "comment") for d in doubts)]
     return pages.page("The term so far", parts)
 
 
@@ -63,20 +69,29 @@ def stopped(rows: Sequence[Row]) -> list[Row]:
 
 
 def falling_behind(rows: Sequence[Row]) -> list[Row]:
-    """Return the others whose recent work is poor, or much poorer than it was."""
+    """Return the others whose recent work is poor, much poorer than it was, or often missing."""
     gone = {row.student for row in stopped(rows)}
     shares = [
-        (row, now, _share(row.marks[:-RECENT]))
+        (row, _handed_in(row.marks[-RECENT:]), _handed_in(row.marks[:-RECENT]))
         for row in rows
-        if row.student not in gone and (now := _share(row.marks[-RECENT:])) is not None
+        if row.student not in gone
     ]
-    # A hard week pulls everybody down.
-    usual = statistics.median([then - now for _, now, then in shares if then is not None] or [0])
-    return [
+    falls = {
+        r.student: then - now for r, now, then in shares if now is not None and then is not None
+    }
+    usual = max(0, statistics.median(falls.values() or [0]))  # A hard week pulls everybody down.
+    behind = [
         row
-        for row, now, then in sorted(shares, key=lambda found: found[1])
-        if now < LOW or (then is not None and then - now - max(usual, 0) >= FALL)
+        for row, now, _ in shares
+        if (now is not None and now < LOW)
+        or falls.get(row.student, 0) - usual >= FALL
+        or sum(mark.state == State.MISSING for mark in row.marks[-RECENT - 1 :]) >= RECENT
     ]
+    return sorted(behind, key=lambda row: _share(row.marks[-RECENT:]) or 0)
+
+
+def _handed_in(marks: Sequence[Mark]) -> float | None:
+    return _share([mark for mark in marks if mark.state != State.MISSING])
 
 
 def _share(marks: Sequence[Mark]) -> float | None:
@@ -108,7 +123,7 @@ def _students(title: str, rule: str, rows: Sequence[Row]) -> list[str]:
         who = tag("span", student.name if is_clear and address else student.label)
         extra = "" if address in student.label else f" {tag('span', address, 'aside')}"
         lines.append([f"<td>{who}{extra}</td>", *map(_cell, row.marks)])
-    key = "Percentages. none: not handed in; ex: excused; ?: not known; *: some waits for marking."
+    key = "Percentages. ✗: not handed in; ex: excused; ?: not known; *: some waits for marking."
     return [
         _heading(title, len(rows)),
         tag("p", rule),
@@ -160,7 +175,7 @@ def _assignments(rows: Sequence[Row], weeks: Sequence[Ledger]) -> list[str]:
     for place, week in enumerate(weeks):
         marks = [row.marks[place] for row in rows]
         counts = Counter(mark.state for mark in marks)
-        share = _share([mark for mark in marks if mark.state != State.MISSING])
+        share = _handed_in(marks)
         numbers = [f"{week.max_score:g}", "" if share is None else f"{share:.0%}"]
         numbers += [str(counts[state] or "") for state in State]
         lines.append([tag("td", week.assignment), *(tag("td", n, "number") for n in numbers)])

@@ -52,7 +52,7 @@ def of(place: int, week: Ledger) -> list[Seat]:
     if len(seats) > 2 and len(names) == 1:
         for seat in seats:
             seat.is_hidden |= seat.platform == "Moodle" and not seat.handles
-    return seats
+    return [seat for seat in seats if seat.entry or not seat.is_hidden]
 
 
 def _present(place: int, week: Ledger, entry: Entry) -> Iterator[Seat]:

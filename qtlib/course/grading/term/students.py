@@ -13,7 +13,7 @@ from .seats import Seat
 
 @dataclass(eq=False)
 class Student:
-    """One row. In the weeks of `doubtful` another row has work that may be this student's."""
+    """One row. In the weeks of `doubtful`, this student's work may be in another row."""
 
     seats: dict[int, Seat]
     label: str = ""
@@ -143,13 +143,8 @@ def _unnamed(students: list[Student], weeks: Sequence[Ledger]) -> list[str]:
                 f"{'; '.join(teams)}. Grade it again with --groups, or with Moodle's worksheet."
             )
         for student in students:
-            seat = student.seats.get(place)
-            is_absent = not (seat and seat.entry) and not student.latest.is_hidden
-            if is_absent and ((hidden and not seat) or (teams and not student.latest.is_team)):
-                student.doubtful.add(place)
-            if not seat and student.latest.is_hidden:
-                student.doubtful.add(place)
-            if not seat and student.latest.is_team and not teams:
+            is_hidden, is_team = student.latest.is_hidden, student.latest.is_team
+            if hidden or is_hidden or bool(teams) != is_team:
                 student.doubtful.add(place)
     return doubts
 
@@ -170,11 +165,12 @@ def _look_alikes(students: list[Student], weeks: Sequence[Ledger]) -> list[str]:
                 student.doubtful |= {week for week, seat in rival.seats.items() if seat.entry}
 
     def where(student: Student) -> str:
-        return f"{student.label} ({', '.join(weeks[i].assignment for i in sorted(student.seats))})"
+        first, *others = (weeks[place].assignment for place in sorted(student.seats))
+        return f"{student.label}, of {first}{f' and {len(others)} more' if others else ''},"
 
     doubts, told = [], set()
     for student in partial:
         if rivals := [rival for rival in student.may_be if rival not in told]:
-            doubts.append(f"{where(student)} may be {' or '.join(map(where, rivals))}.")
+            doubts.append(f"{where(student)} may be {' or '.join(map(where, rivals))[:-1]}.")
         told.add(student)
     return doubts
