@@ -11,6 +11,7 @@ import ipywidgets as w
 
 from ..check.verdicts import marked_up
 from .catalogue import draw, title
+from .problem import Problem
 from .progress import LEARNT, Progress, Tally
 
 _GREEN, _ORANGE, _GREY = "#009e73", "#d55e00", "#888888"
@@ -23,7 +24,9 @@ class Practice(w.VBox):
         # The easiest kind of each lecture comes first, so that a range is mixed from the start.
         rank = {k: sum(other[:2] == k[:2] for other in kinds[:i]) for i, k in enumerate(kinds)}
         self.kinds, self.progress = sorted(kinds, key=rank.__getitem__), progress
+        self.problem: Problem
         self._seed, self._drawn = secrets.token_hex(8) if seed is None else seed, 0
+        self._counted = self._helped = False
         self._passed_over: deque[str] = deque(maxlen=max(1, len(kinds) - 1))
 
         self.question, self.help = w.Output(), w.Output()
@@ -142,7 +145,7 @@ def _button(label: str, action: Callable[[], None], style: str = "") -> w.Button
 def _fill(area: w.Output, markdown: str) -> None:
     """The notebook typesets it, just as it does a lecture's prose."""
     output = {"output_type": "display_data", "data": {"text/markdown": markdown}, "metadata": {}}
-    area.outputs = (output,)  # With none, JupyterLab would go on showing the last.
+    area.outputs = (output,) if markdown else ()
 
 
 def _notice(text: str, colour: str) -> str:

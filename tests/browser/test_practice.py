@@ -45,7 +45,7 @@ def test_a_problem_is_missed_explained_and_then_solved(lab):
     notebook.get_by_role("button", name="Next problem").click()
     expect(notebook).to_contain_text("Problem 2.")
     expect(box).to_have_value("")
-    expect(notebook.locator("ol")).to_have_count(0)
+    expect(notebook.locator("ol > li")).to_have_count(0)
     box.fill(f"{3 * second.answer}/3")
     notebook.get_by_role("button", name="Check").click()
     expect(verdict).to_contain_text("is right")

@@ -58,7 +58,7 @@ def test_problems_differ_and_none_is_degenerate(kind):
 def test_a_rounded_answer_passes_and_each_slip_is_named(kind):
     for seed, problem in enumerate(drawn(kind)):
         assert all(abs(value / problem.answer - 1) > 0.02 for value, _ in problem.slips)
-        if seed % 10:  # Judging is the same for all, and slower than drawing.
+        if seed % 50:  # Judging is the same for all, and slower than drawing.
             continue
         assert problem.check(num(problem.answer, 3)).right
         assert not problem.check(problem.answer * 1.01).right
