@@ -22,7 +22,7 @@ _SETTINGS = {
     "extensions": ["myst_nb", extension.__name__],
     "nb_execution_mode": "off",
     "nb_merge_streams": True,
-    "myst_enable_extensions": ["dollarmath", "amsmath", "strikethrough"],
+    "myst_enable_extensions": ["dollarmath", "amsmath", "html_image", "strikethrough"],
     "myst_dmath_double_inline": True,
     "myst_all_links_external": True,  # left as they are written, for `Links`
     "smartquotes_action": "q",

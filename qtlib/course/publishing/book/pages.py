@@ -55,7 +55,7 @@ class Page:
         opening = self.text.partition("\n## ")[0]
         story = re.search(r"^[A-Z].*?\.(?= [A-Z]|$)", opening, re.MULTILINE)
         question = re.search(r"^\*\*[^*]+\?\*\*$", opening, re.MULTILINE)
-        text = " … ".join(found[0] for found in (story, question) if found)
+        text = "\n\n".join(found[0] for found in (story, question) if found)
         return re.sub(r"</?a\b[^>]*>", "", maths.markdown(text))
 
 

@@ -1,0 +1,102 @@
+"""Build times, sizes and the speed of the sliders of the site: python benchmarks/book.py [--warm]
+
+The first build starts from an empty cache of frames, or with --warm from your own. A move is timed
+in Chromium, from the control's event to the decoded picture, beside the same widget in Python.
+"""
+
+import os
+import resource
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from typing import Any
+
+from playwright.sync_api import sync_playwright
+from widget_updates import milliseconds
+
+from qtlib import widgets
+
+ROOT = Path(__file__).parents[1]
+# Each move is to a picture that has not been shown yet, so none is decoded already.
+MOVES = """async (figure) => {
+  const control = figure.querySelector("input") ?? figure.querySelector("select");
+  const picture = figure.querySelector("img"), key = control.max ? "value" : "selectedIndex";
+  const count = control.max ? Number(control.max) + 1 : control.length, times = [];
+  for (let move = 1; move < Math.min(count, 13); move++) {
+    await new Promise(requestAnimationFrame);
+    const before = picture.src, start = performance.now();
+    control[key] = (Number(control[key]) + 1) % count;
+    control.dispatchEvent(new Event("input", { bubbles: true }));
+    await picture.decode();
+    if (picture.src === before) throw new Error("The picture did not change.");
+    times.push(performance.now() - start);
+  }
+  return times;
+}"""
+WEIGHT = """performance.getEntries()
+  .filter((e) => "decodedBodySize" in e && !e.name.includes("/frames/"))
+  .reduce((sum, e) => sum + e.decodedBodySize, 0)"""
+
+
+class Quiet(SimpleHTTPRequestHandler):
+    def log_message(self, *_: Any) -> None:
+        pass
+
+
+def build(label: str, site: Path) -> None:
+    def used() -> float:
+        return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+
+    start, cpu = time.perf_counter(), used()
+    command = [sys.executable, "-m", "qtlib", "book", str(site)]
+    subprocess.run(command, cwd=ROOT, check=True, capture_output=True)
+    print(f"{label}: {time.perf_counter() - start:.0f} s, with {used() - cpu:.0f} s of CPU")
+
+
+def browse(site: Path, url: str) -> None:
+    weights, moves = {}, []
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        for path in sorted(site.rglob("*.html")):
+            page = browser.new_page()  # with nothing in its cache
+            page.set_default_timeout(300_000)
+            page.goto(url + path.relative_to(site).as_posix(), wait_until="networkidle")
+            weights[path.stem] = max(page.evaluate(WEIGHT), weights.get(path.stem, 0))
+            for figure in page.locator("[data-frames]").all() * (path.parent.name == "lectures"):
+                figure.scroll_into_view_if_needed()
+                figure.and_(page.locator("[data-loaded]")).wait_for()
+                moves += figure.evaluate(MOVES)
+            page.close()
+    heaviest = max(weights, key=weights.__getitem__)
+    print(f"heaviest page before its frames: {weights[heaviest] / 1e3:.0f} kB ({heaviest})")
+    here, slow = statistics.median(moves), statistics.quantiles(moves, n=20)[-1]
+    print(f"{len(moves)} moves: median {here:.1f} ms, 95% within {slow:.1f}, most {max(moves):.1f}")
+    there = milliseconds(widgets.blow_up().controls["rho"], [k / 20 for k in range(2, 14)])
+    print(f"lecture 07's widget in Python: {there:.0f} ms, or {there / here:.0f} times the median")
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        site = Path(scratch, "site")
+        if "--warm" not in sys.argv:
+            os.environ["QTLIB_CACHE"] = scratch
+        build("first build", site)
+        build("again, with nothing changed", site)
+        for part in (site, site / "frames", site / "practice"):
+            sizes = [path.stat().st_size for path in part.rglob("*") if path.is_file()]
+            print(f"{part.name}: {sum(sizes) / 1e6:.0f} MB in {len(sizes)} files")
+        with ThreadingHTTPServer(("127.0.0.1", 0), partial(Quiet, directory=site)) as server:
+            threading.Thread(target=server.serve_forever, daemon=True).start()
+            browse(site, f"http://127.0.0.1:{server.server_port}/")
+            server.shutdown()
+
+
+if __name__ == "__main__":
+    main()
