@@ -11,7 +11,7 @@ from ..check.answers import Unreadable, read
 from ..check.keys import UNITS, Key
 from ..check.trials import Case, attempt
 from . import typed
-from .words import count, num
+from .words import num
 
 _MUST = "Check what the question asks for, and that all your rates and times share one unit."
 _APART = 0.0251  # past a near miss, and no ratio of round numbers
@@ -47,9 +47,10 @@ class Problem:
     @property
     def result(self) -> str:
         """The answer in words, with its unit."""
-        if self.unit in UNITS and self.unit != "fraction":
-            return count(self.answer, self.unit)
-        return f"{num(self.answer)} {self.unit * (self.unit != 'fraction')}".strip()
+        unit = "" if self.unit == "fraction" else self.unit
+        if num(self.answer) == "1":
+            unit = re.sub(r"s\b", "", unit, count=1)
+        return f"{num(self.answer)} {unit}".strip()
 
     @property
     def solution(self) -> str:
@@ -66,8 +67,9 @@ class Problem:
     @property
     def is_telling(self) -> bool:
         """Whether the answer differs clearly from each slip, and is not in the text."""
-        shown = re.findall(r"[0-9]+(?:\.[0-9]+)?", self.text)
-        if isinstance(self.answer, float) and num(self.answer, 3) in shown:
+        shown = set(re.findall(r"[0-9]+(?:\.[0-9]+)?%?", self.text))
+        written = {num(self.answer, 3), f"{num(100 * self.answer, 3)}%"}
+        if isinstance(self.answer, float) and shown & written:
             return False
         pairs = itertools.combinations([self.answer, *(value for value, _ in self.slips)], 2)
         return not any(math.isclose(a, b, rel_tol=_APART, abs_tol=1e-6) for a, b in pairs)

@@ -133,7 +133,8 @@ class Practice(w.VBox):
         sample = "*Run this cell for as many problems as you like. Here is one:*\n\n"
         sample += draw(self.kinds[0]).text
         view = {"version_major": 2, "version_minor": 0, "model_id": self.model_id}
-        return {"application/vnd.jupyter.widget-view+json": view, "text/markdown": sample}
+        forms = {"text/markdown": sample, "text/plain": "<Practice problems>"}
+        return {"application/vnd.jupyter.widget-view+json": view, **forms}
 
 
 def _button(label: str, action: Callable[[], None], style: str = "") -> w.Button:

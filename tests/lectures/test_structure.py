@@ -45,11 +45,15 @@ def test_each_mention_of_a_result_is_a_link_to_it(path):
 
 @each(LECTURES)
 def test_it_says_what_it_assumes_and_fits_its_time(path):
-    opening, *_, last = nbformat.read(path, 4).cells
+    opening, *cells = nbformat.read(path, 4).cells
     assert "**This lecture assumes**" in opening.source and "**Time.**" in opening.source
-    assert last.source.startswith("## Further reading")
+    if (week := path.name[:2]) != "00":
+        *cells, heading, start = cells
+        assert heading.source.startswith("## Practice")
+        assert start.source == f'qt.practice.start("{"01-14" if week == "15" else week}")'
+    assert cells[-1].source.startswith("## Further reading")
     assert max(sittings(path)) <= 75
-    assert len(sittings(path)) == 1 + (path.name[:2] in ("03", "12", "13"))
+    assert len(sittings(path)) == 1 + (week in ("03", "12", "13"))
 
 
 def leaning(cells):
