@@ -7,15 +7,17 @@ import re
 import sqlite3
 import tarfile
 from contextlib import closing
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 
-from qtlib import cli
-from qtlib.course.grading.reports.ledger import Entry, Ledger, Listed, Section, TaskResult
-from tests.course.tiny import snapshot
+from qtlib import cli, practice
+from qtlib.course.grading.reports.ledger import Entry, Ledger, Listed, Section, TaskResult, read
+from qtlib.course.grading.reports.sheets import Sheet
+from tests.course.tiny import NAME, RIGHT, snapshot, zipped
 
 ANN_IN_CANVAS = dict(platform="Canvas", people=[Listed("11", "leeann_11", "Lee, Ann", [], False)])
 
@@ -227,6 +229,51 @@ def test_the_page_names_the_ideas_that_the_class_has_not_mastered(term):
     assert "38% Lecture 07: On waits a, waits. Full marks: 1 of 4. 3 were told: It is" in ideas
     assert 'qt.practice.start("07")' in ideas and "tried them: a, extras." in ideas
     assert "loads" not in ideas and "words" not in ideas
+
+
+def test_a_quizs_question_is_named_by_its_kind_of_problem(term):
+    task = TaskResult("Question 1", 0, 1, 0, [], [Section("07_mm1", "Averages")], "07_mean_wait")
+    ideas = term(dict(max_score=1, entries=[entry("ann", 0, tasks=[task])])).parts[3]
+    assert f"Lecture 07: Averages · {practice.title('07_mean_wait')}" in ideas
+    assert 'qt.practice.start("07_mean_wait")' in ideas
+
+
+@pytest.mark.slow
+def test_graded_downloads_from_two_platforms_join_through_the_sheet(
+    term, tmp_path, course, work, quick_grade
+):
+    (tmp_path / "sheet.csv").write_text(
+        "OrgDefinedId,Username,Last Name,First Name,Email,07_tiny Points Grade,"
+        "End-of-Line Indicator\n"
+        "#1,#aq,Quill,Ada,ada@example.edu,,#\n#2,#zl,Lee-Marsh,Zoë,zoe@example.edu,,#\n",
+        encoding="utf-8",
+    )
+    pair = "  - :name: A. Quill\n    :email: ada@example.edu\n  - :name: Zoë Lee-Marsh\n"
+    downloads = {
+        "first": {
+            "2-77 - Ada Quill - Oct 5, 2026 900 AM/a.ipynb": work(wait="wait = 1"),
+            "2-77 - Ada Quill - Oct 6, 2026 1015 PM/a.ipynb": work(wait=RIGHT["wait"]),
+            "index.html": b"<html>",
+        },
+        "second": {
+            "export/submission_801/a.ipynb": work(double=RIGHT["double"]),
+            "export/submission_metadata.yml": f"submission_801:\n  :submitters:\n{pair}".encode(),
+        },
+    }
+    for name, entries in downloads.items():
+        (inbox := tmp_path / f"{name}.zip").write_bytes(zipped(entries))
+        quick_grade(
+            course, NAME, inbox, out := tmp_path / name, sheet=Sheet.read(tmp_path / "sheet.csv")
+        )
+        # The tiny course has but one assignment.
+        (out / "results.json").write_bytes(replace(read(out), assignment=name).serialize())
+    assert (tmp_path / "first" / "upload.csv").read_text().splitlines()[1:] == ["#1,#aq,2,#"]
+    found = term(tmp_path / "first", tmp_path / "second")
+    assert cells(found, "first", "second", "total") == {
+        "aq": ["2", "3", "5"],
+        "zl": ["not handed in", "3", "3"],
+    }
+    assert "Warning" not in found.said
 
 
 def test_names_stay_text(term):

@@ -4,7 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from ..reports.ledger import Ledger, Section, TaskResult
+from .... import practice
+from ..reports.ledger import Ledger, TaskResult
 from ..reports.results import UNTRIED
 from ..reports.summary import slip
 
@@ -16,10 +17,9 @@ _ENOUGH = 0.5  # With less than this share of its answers marked, a task is not 
 
 @dataclass
 class Idea:
-    """`section` is None for a task that cites no lecture."""
+    """A section of a lecture or a kind of quiz problem, with the weak tasks on it."""
 
     title: str
-    section: Section | None
     tasks: list[str] = field(default_factory=list)
     answers: list[TaskResult] = field(default_factory=list)
 
@@ -37,14 +37,15 @@ class Idea:
 
 def not_mastered(weeks: Sequence[Ledger]) -> tuple[list[Idea], list[str]]:
     """Return the ideas, weakest first, and the tasks that hardly anybody tried."""
-    ideas: dict[tuple[str, str], Idea] = {}
+    ideas: dict[str, Idea] = {}
     unset = []
     for week in weeks:
-        by_task: dict[str, list[TaskResult]] = defaultdict(list)
+        by_task: dict[tuple[str, str], list[TaskResult]] = defaultdict(list)
         for entry in week.entries:
-            for task in entry.tasks if entry.score is not None else []:
-                by_task[task.title] += [task] if task.max_score else []
-        for title, found in by_task.items():
+            for task in entry.tasks:
+                if task.max_score and entry.score is not None:
+                    by_task[task.title, task.kind].append(task)
+        for (title, _), found in by_task.items():
             name, marked = f"{week.assignment}, {title}", [t for t in found if not t.pending]
             if len(marked) <= _ENOUGH * len(found):
                 continue
@@ -53,12 +54,18 @@ def not_mastered(weeks: Sequence[Ledger]) -> tuple[list[Idea], list[str]]:
                 continue
             if _share(marked) >= MASTERED:  # Task by task, lest easy ones hide a hard one.
                 continue
-            section = next(iter(found[0].sections), None)
-            key = (section.lecture, section.title) if section else (week.assignment, title)
-            idea = ideas.setdefault(key, Idea(key[1], section))
+            about = _about(found[0]) or name
+            idea = ideas.setdefault(about, Idea(about))
             idea.tasks.append(name)
             idea.answers += marked
     return sorted(ideas.values(), key=lambda idea: idea.share), unset
+
+
+def _about(task: TaskResult) -> str:
+    where = [f"Lecture {section.number}: {section.title}" for section in task.sections[:1]]
+    # A later release may have a kind that this one lacks.
+    what = [practice.title(task.kind)] if task.kind in practice.kinds() else []
+    return " · ".join([*where, *what])
 
 
 def _share(answers: list[TaskResult]) -> float:

@@ -4,9 +4,7 @@ import statistics
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from qtlib import practice
-
-from ..reports import pages
+from ..reports import advice, pages
 from ..reports.ledger import Ledger
 from ..reports.pages import message, tag
 from . import ideas
@@ -155,18 +153,15 @@ def _ideas(weeks: Sequence[Ledger]) -> Iterator[str]:
 
 
 def _idea(idea: Idea) -> str:
-    number = idea.section.number if idea.section else idea.tasks[0][:2]
-    where = f"Lecture {number}: " if idea.section else ""
     full = sum(answer.score >= answer.max_score for answer in idea.answers)
     lines = [
-        f"<div>{tag('strong', f'{idea.share:.0%}')} {tag('strong', where + idea.title)}</div>",
+        f"<div>{tag('strong', f'{idea.share:.0%}')} {tag('strong', idea.title)}</div>",
         tag("div", f"{'; '.join(idea.tasks)}. Full marks: {full} of {len(idea.answers)}.", "aside"),
     ]
     text, count = idea.commonest_slip()
     if count > 1:
         lines.append(message("div", f"{count} were told: {text}"))
-    if number in practice.lectures():
-        lines.append(message("div", f'Practice: `qt.practice.start("{number}")`'))
+    lines += [message("div", text) for text in advice.lines(idea.answers[0]) if "`" in text][:1]
     return f'<div class="fail" style="margin: 1rem 0">{"".join(lines)}</div>'
 
 

@@ -12,6 +12,7 @@ from typing import Any
 
 from ... import CourseError
 from ...notebooks import ipynb, tasks
+from ...notebooks.home import lectures
 from ..reports import ledger, sections
 from ..reports.ledger import Entry, Ledger, Listed, TaskResult
 from ..reports.sheets import Sheet
@@ -103,15 +104,16 @@ def _sums(cells: list[tuple[float, float, float]]) -> tuple[float, float, float]
 
 
 def _with_tasks(week: Ledger, folder: Path, root: Path, points: _Points) -> Ledger:
-    name = week.assignment
+    name, course = week.assignment, sections.Lectures(lectures(root))
     try:
         release = ipynb.parse((folder / "release" / name / f"{name}.ipynb").read_bytes())
     except (OSError, CourseError):
         return week
-    cited = sections.by_task(root, name, release)
+    linking = tasks.split(release)
     with suppress(OSError, CourseError):  # The first release's tasks had no links to the lectures.
-        today = ipynb.parse((root / "exercises" / name / f"{name}.ipynb").read_bytes())
-        cited |= sections.by_task(root, name, today)
+        today = lectures(root).with_name("exercises") / name / f"{name}.ipynb"
+        linking += tasks.split(ipynb.parse(today.read_bytes()))
+    cited = {task.name: course.linked(task, name) for task in linking}
     ids = [(task.name, list(map(tasks.grade_id, task.cells))) for task in tasks.split(release)]
 
     def by_task(student: str) -> list[TaskResult]:
