@@ -1,4 +1,4 @@
-"""Open nbgrader's Formgrader, to mark written answers."""
+"""Mark written answers, one question at a time, in nbgrader's Formgrader."""
 
 import argparse
 from pathlib import Path
