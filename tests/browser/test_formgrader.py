@@ -2,9 +2,15 @@
 
 import re
 import shlex
+import shutil
+import sqlite3
 import sys
+import tarfile
+from contextlib import closing
+from pathlib import Path
 
 import pytest
+from nbgrader.api import Gradebook
 from playwright.sync_api import expect
 
 from tests.course import manual, tiny
@@ -30,10 +36,11 @@ def test_a_mark_reaches_the_sheets_and_the_feedback(serve, page, tmp_path):
         # The Formgrader asks a content network for MathJax.
         page.route(lambda url: not url.startswith((address, "file:")), lambda route: route.abort())
         page.goto(f"{address}?token={token}")
-        page.get_by_role("link", name="07_mm1").click()
-        page.wait_for_url(re.compile(r"gradebook/07_mm1/?$"))
-        page.locator("#main-table").get_by_role("link", name="07_mm1").click()
-        page.get_by_role("link", name="Submission #1").click()
+        expect(page.locator("aside")).to_contain_text("Give half for a factor of 5")
+        expect(page.locator("aside")).not_to_contain_text("MARK SCHEME")
+        expect(page.locator("main")).to_contain_text('<img src="x"')
+        assert page.evaluate("window.ran") is None
+        page.get_by_role("link", name="All of submission #1").click()
 
         answer = page.locator(".nbgrader_cell", has=page.locator("#explain"))
         expect(answer).to_contain_text('<img src="x"')
@@ -54,3 +61,98 @@ def test_a_mark_reaches_the_sheets_and_the_feedback(serve, page, tmp_path):
     expect(page.locator("body")).to_contain_text("Marked by your instructor: 2.5 of 3.")
     expect(page.locator("body")).to_contain_text("Your instructor says: Why <six>?")
     expect(page.locator("blockquote")).to_have_text(ANSWER)
+
+
+def earlier_folder(tmp_path):
+    """A folder of the first release, whose class has grown: 4 answers wait, and 2 are blank."""
+    with tarfile.open(Path(tiny.__file__).with_name("grading") / "format_1.tar.xz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    out = tmp_path / "out"
+    with Gradebook(f"sqlite:///{out / 'gradebook.db'}", "queueing") as gradebook:
+        for student in [student.id for student in gradebook.students]:
+            gradebook.remove_student(student)
+        for student in ("w1", "w2", "w3", "w4", "blank1", "blank2"):
+            gradebook.add_student(student)
+            gradebook.add_submission("07_mm1", student)
+            grade = gradebook.find_grade("explain", "07_mm1", "07_mm1", student)
+            grade.auto_score = 0 if "blank" in student else None
+            gradebook.db.commit()
+            shutil.copytree(out / "autograded" / "samplea_101", out / "autograded" / student)
+    return out
+
+
+def marks(out):
+    query = """select student_id, manual_score, manual_comment from grade
+        join base_cell on base_cell.id = grade.cell_id and base_cell.name = 'explain'
+        join submitted_notebook on submitted_notebook.id = grade.notebook_id
+        join submitted_assignment on submitted_assignment.id = submitted_notebook.assignment_id
+        left join comment on comment.notebook_id = grade.notebook_id and manual_comment != ''
+        where manual_score is not null"""
+    with closing(sqlite3.connect(out / "gradebook.db")) as database:
+        return {student: tuple(given) for student, *given in database.execute(query)}
+
+
+@pytest.mark.filterwarnings("ignore::sqlalchemy.exc.SAWarning")
+def test_one_question_is_marked_across_the_class_from_the_keyboard(serve, page, tmp_path):
+    out, keys, held = earlier_folder(tmp_path), page.keyboard, []
+
+    def arrive(key):
+        with page.expect_navigation():
+            keys.press(key)
+        expect(page.locator("#explain")).to_be_focused()
+        return whose()
+
+    def whose():
+        return page.locator("nav details").text_content().removeprefix("Whose is it?")
+
+    with serve([sys.executable, "-m", "qtlib", "mark", out], tmp_path) as (address, token):
+        page.route(lambda url: not url.startswith(address), lambda route: route.abort())
+        page.goto(f"{address}?token={token}")
+        expect(page.locator("#progress")).to_have_text("4 waiting, 0 marked")
+        expect(page.locator("#explain")).to_be_in_viewport()
+        expect(page.locator("aside li").first).to_be_in_viewport()
+        passed_over, first = whose(), arrive("Enter")
+
+        keys.type("25")  # for 2.5
+        keys.press("Enter")
+        keys.press("Control+a")
+        keys.type("2.5")
+        assert whose() == first and not marks(out)
+        second = arrive("Enter")
+
+        # The server is slow to take the points, while a comment is typed and the page is left.
+        page.route("**/api/grade/*", lambda route: held.append(route), times=1)
+        keys.type("1")
+        keys.press("Tab")
+        keys.press("Tab")
+        keys.type("Why?")
+        keys.press("Control+.")
+        while not held:
+            page.wait_for_timeout(20)
+        assert whose() == second
+        with page.expect_navigation():
+            held[0].continue_()
+        third = whose()
+        assert marks(out) == {first: (2.5, None), second: (1, "Why?")}
+
+        page.route("**/api/grade/*", lambda route: route.abort())
+        keys.type("0")
+        keys.press("Enter")
+        expect(page.get_by_role("alert")).to_contain_text("Not saved")
+        expect(page.locator("#explain")).to_be_editable()
+        page.unroute("**/api/grade/*")
+        assert arrive("Enter") == passed_over
+
+        assert arrive("Control+,") == third
+        expect(page.locator("#explain")).to_have_value("0")
+        assert arrive("Enter") == passed_over
+        keys.type("3")
+        page.get_by_role("link", name="Next").click()
+        expect(page.locator("main")).to_contain_text("No answer waits")
+        expect(page.get_by_role("row").last).to_have_text(re.compile(r"director\s+0\s*4\s*2\s"))
+        page.get_by_role("link", name="Review").click()
+        expect(page.locator("#explain")).to_have_value("3")
+        assert arrive("Enter") == first
+
+    given = {first: (2.5, None), second: (1, "Why?"), third: (0, None), passed_over: (3, None)}
+    assert marks(out) == given and sorted(given) == ["w1", "w2", "w3", "w4"]

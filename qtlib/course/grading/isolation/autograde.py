@@ -11,6 +11,7 @@ from nbformat import NotebookNode, v4
 from nbgrader.converters import Autograde, BaseConverter
 from nbgrader.coursedir import CourseDirectory
 from nbgrader.preprocessors import CheckCellMetadata, Execute, NbGraderPreprocessor
+from nbgrader.utils import compute_checksum
 from sqlalchemy.exc import SAWarning
 from sqlalchemy.orm import configure_mappers
 from traitlets import Instance
@@ -38,6 +39,7 @@ class RunCells(NbGraderPreprocessor):
     def preprocess(self, nb: NotebookNode, resources: Resources) -> tuple[NotebookNode, Resources]:
         self.data.mkdir(parents=True, exist_ok=True)  # There may be no data files.
         run(nb, self.data, self.launcher)
+        _note_blanks(nb)
         return nb, resources
 
 
@@ -96,6 +98,15 @@ def run(notebook: NotebookNode, data: Path, launcher: Launcher) -> None:
             if time.monotonic() - began > PATIENCE * seconds:
                 for later in filter(tasks.is_added, running.cells[index + 1 :]):
                     later.source = ""
+
+
+def _note_blanks(notebook: NotebookNode) -> None:
+    """Have nbgrader take an empty answer for untouched, so that nobody is asked to mark it."""
+    for task in tasks.split(notebook):
+        if not any(tasks.is_added(cell) and cell.source.strip() for cell in task.cells):
+            for cell in filter(tasks.is_manual, task.cells):
+                if tasks.is_answer(cell) and not cell.source.strip():
+                    cell.metadata.nbgrader.checksum = compute_checksum(cell)
 
 
 def _guarded(notebook: NotebookNode) -> NotebookNode:

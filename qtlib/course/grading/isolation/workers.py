@@ -49,29 +49,31 @@ class Workers:
     ) -> Iterator[tuple[str, str | None]]:
         """Yield each student once graded, with the reason if that failed.
 
-        The next of `students` is asked for only when a process is free.
+        `students` is read as the work goes on, one ahead of it.
         """
         waiting = iter(students)
+        student = next(waiting, None)
         busy: dict[Any, str] = {}
 
         def give_work() -> None:
-            while self._idle and (student := next(waiting, None)) is not None:
+            nonlocal student
+            while self._idle and student is not None:
                 worker = self._idle.pop()
                 with contextlib.suppress(OSError):  # If it has died, its answer will show that.
                     worker.send((student, assignment, config))
-                busy[worker] = student
+                busy[worker], student = student, next(waiting, None)
 
         give_work()
         while busy:
             worker: Any = wait(list(busy))[0]
-            student = busy.pop(worker)
+            done = busy.pop(worker)
             try:
                 fault = worker.recv()
             except (EOFError, OSError):
                 fault, worker = "The process that was grading it died.", self._start([])
             self._idle.append(worker)
             give_work()
-            yield student, fault
+            yield done, fault
 
     def close(self) -> None:
         self._held.close()
