@@ -11,7 +11,7 @@ import numpy as np
 
 from . import calls
 from .answers import Answer, read
-from .edits import FORMULA, WRITING, Edit
+from .edits import FORMULA, OFF_BY_ONE, WRITING, Edit
 from .keys import EXACT, NEAR, Rules, Terms
 from .trials import Trial
 
@@ -30,8 +30,14 @@ def explain(failed: Trial, others: Sequence[Trial], key: Terms, edit: Edit | Non
     where = (
         "Look at that line." if edit.line in failed.fault else f"Look at the line `{edit.line}`."
     )
-    if slip and edit.depth != WRITING and not failed.case.runs:
-        return f"{failed.subject} {slip}"  # The edit may only make up for it, in another line.
+    # The edit may only make up for the slip, in another line, as a shifted range does for a time.
+    if slip and (edit.kind == OFF_BY_ONE if failed.case.runs else edit.depth != WRITING):
+        return f"{failed.subject} {slip}"
+    if slip and failed.case.runs:  # Averages are alike too easily for either to be sure.
+        both = (
+            "One small change makes it seem to agree with theory, by mending that or another slip."
+        )
+        return f"{failed.subject} {slip} {both} {edit.kind} {where}"
     passes = "gives the right answer" if failed.case.inputs is None else "passes every example"
     passes = "seems to agree with theory" if failed.case.runs else passes
     praise = f"{'Most of your' if edit.depth == FORMULA else 'Your'} method looks right"
@@ -39,7 +45,7 @@ def explain(failed: Trial, others: Sequence[Trial], key: Terms, edit: Edit | Non
     # An edit can work by luck where it gives a whole number or an average.
     is_sure = edit.depth != FORMULA and (failed.case.expected.near or failed.fault)
     kind = edit.kind if is_sure else f"This may be why: {edit.kind}"
-    if slip and not failed.case.runs:  # Both fit, and only the student can tell which it was.
+    if slip:  # Both fit, and only the student can tell which it was.
         opening, praise = f"{opening} {slip}", "If that is not your slip, your method looks right"
     return f"{opening} {praise}: with one small change it {passes}. {kind} {where}"
 

@@ -35,7 +35,7 @@ _INDENT = "A line is at the wrong indentation, so it runs too often or too seldo
 _BRACKETS = "Brackets are missing or misplaced, so the operations are done in another order."
 _MATRIX = "Numpy works entry by entry unless it is asked for the operation on matrices."
 _TRANSPOSED = "Rows and columns are exchanged, here or where the matrix is built or read."
-_OFF_BY_ONE = "A range, an index or a count is off by one."
+OFF_BY_ONE = "A range, an index or a count is off by one."
 _SWAPPED = "Two things are in each other's places."
 _SCALE = "A rate and a mean are confused: numpy and scipy take the mean of a random time."
 _CARRIED = "A variable is set once, but each pass of a loop needs it afresh."
@@ -97,7 +97,7 @@ _DETAILS: Patterns = {
         (r"\bpop\(0\)", "pop()"),
     ],
     _UPDATE: [(r" [-+*]= ", " = "), (r" = ?", " += ", " *= ", " &= ")],
-    _OFF_BY_ONE: [(r" ?[-+] ?1(?![\d.])", ""), (r"(?<== )0(?![\d.])", "1"), (r"(?<== )1$", "0")],
+    OFF_BY_ONE: [(r" ?[-+] ?1(?![\d.])", ""), (r"(?<== )0(?![\d.])", "1"), (r"(?<== )1$", "0")],
 }
 _FORMULAS: Patterns = {
     _SIGN: [(r"\+", "-"), ("-", "+"), (r"(?<=exp\()", "-")],
@@ -357,13 +357,13 @@ def _places(text: str) -> Iterator[Splice]:
     ends += [end for s in source.nodes if isinstance(s, ast.Slice) for end in (s.lower, s.upper)]
     steps = ("({0} + 1)", "({0} - 1)")
     for end in filter(None, ends):
-        yield from source.put(end, _OFF_BY_ONE, *steps)
+        yield from source.put(end, OFF_BY_ONE, *steps)
     for call in ranges:
         if len(call.args) == 1:
-            yield from source.put(call.args[0], _OFF_BY_ONE, "1, {0}", "1, {0} + 1")
+            yield from source.put(call.args[0], OFF_BY_ONE, "1, {0}", "1, {0} + 1")
     for step in steps:  # Both ends of one range, or the last of every range.
         for group in [*(call.args[:2] for call in ranges), [call.args[-1] for call in ranges]]:
-            yield source.together([source.put(end, _OFF_BY_ONE, step)[0] for end in group])
+            yield source.together([source.put(end, OFF_BY_ONE, step)[0] for end in group])
 
     def swap(a: ast.expr, b: ast.expr) -> Splice:
         return source.together(
@@ -408,7 +408,7 @@ def _details(text: str) -> Iterator[Splice]:
                         node, kind, *(f"list({n})[{{0}}]" for n in source.variables)
                     )
                 elif name == "searchsorted":
-                    yield from source.also(node, _OFF_BY_ONE, "side='right'")
+                    yield from source.also(node, OFF_BY_ONE, "side='right'")
             case ast.Subscript(value=matrix, slice=ast.Tuple(elts=parts)):
                 yield from source.put(matrix, _TRANSPOSED, "{0}.T")
                 counts += [part for part in parts if not isinstance(part, ast.Slice)]
@@ -433,7 +433,7 @@ def _details(text: str) -> Iterator[Splice]:
             case ast.Tuple(elts=[a, b]):
                 yield from source.put(node, _SWAPPED, "({b}, {a})", a=a, b=b)
         for count in filter(None, counts):
-            yield from source.put(count, _OFF_BY_ONE, "({0} + 1)", "({0} - 1)")
+            yield from source.put(count, OFF_BY_ONE, "({0} + 1)", "({0} - 1)")
     yield from _matching(text, _DETAILS)
     families = [family.split() for family in _RELATED.split(", ")]
     related = [(rf"\b{name}(?=\()", *family) for family in families for name in family]

@@ -3,6 +3,7 @@
 import math
 import sys
 
+import numpy as np
 import pytest
 from scipy import special
 
@@ -58,3 +59,8 @@ def test_everything_is_put_back_even_after_an_error():
         exec("from scipy.special import pdtr as late\nearly.nin / 0", notebook)
     assert special.pdtr is notebook["early"] is notebook["late"] is real
     assert sys.getprofile() is profiler
+
+
+def test_a_generator_is_as_new_whatever_was_done_with_the_last():
+    for use in (lambda rng: rng.integers(9, dtype="int32"), lambda rng: rng.spawn(1)[0].random()):
+        assert [use(calls.generator(77)) for _ in range(3)] == [use(np.random.default_rng(77))] * 3
