@@ -166,22 +166,17 @@ def test_where_an_edit_and_a_slip_both_fit_neither_is_asserted():
     assert "That is the mean gap. If that is not your slip, your method looks right" in message
 
 
-@pytest.mark.parametrize(
-    ("last", "gap", "line"),
-    [
-        # Starting the range at 1 would do as well, but nothing is wrong with the range.
-        ("n", "k + rng.exponential(0.5)", None),
-        ("n - 1", "k - rng.exponential(0.5)", "leaves = "),
-    ],
-)
-def test_in_a_simulation_a_slip_comes_before_an_edit(last, gap, line):
-    code = f"""\
+def test_in_a_simulation_a_slip_comes_before_an_edit():
+    def message(code):
+        options = dict(kind="simulation", spread=0.5, slips={"a slip.": lambda n: 2.0})
+        return told([code], "idle", lambda n: 1.0, [dict(n=3), dict(n=5)], **options)[0]
+
+    # The range is right, though a shifted one would make up for the arrival at n.
+    late = """\
 def idle(n, rng):
-    arrives = {last}
     for k in range(n - 1):
-        leaves = {gap}
-    return arrives - leaves"""
-    options = dict(kind="simulation", spread=0.5, slips={"a late arrival.": lambda n: 1.5})
-    message, _ = told([code], "idle", lambda n: 0.5, [dict(n=3), dict(n=5)], **options)
-    assert "such averages: a late arrival." in message and "looks right" not in message
-    assert f"Look at the line `{line}" in message if line else "Look at" not in message
+        leaves = k + rng.normal(0, 0.5)
+    return n - leaves"""
+    assert message(late).endswith("One mistake that gives such averages: a slip.")
+    both = message("def idle(n, rng):\n    return 1.5 + rng.normal(0.5, 0.5)")
+    assert "a slip. One small change" in both and "Look at the line `return 1.5" in both
