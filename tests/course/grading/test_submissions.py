@@ -214,6 +214,7 @@ def test_gradescopes_metadata_must_name_everybody(tmp_path, read, metadata, mess
             "Lee, Ann - s1/Revision 1 - On time/a.ipynb|Bo - s2/Revision 1 - Late/a.ipynb",
             "Schoology",
         ),
+        ("Ann/7/Version 1/a.ipynb|Bo/7/Version 2/a.ipynb", "Teams"),
         ("ann+07+2026-10-05 09:00:00.1 UTC+x/a.ipynb|bo.ipynb", "nbgrader collect"),
         ("submission_801/a.ipynb|submission_802/a.ipynb", "Gradescope, without"),
         ("4101-77001 - Ada Quill - Oct 5/a.ipynb|index.html", "like Brightspace's"),
@@ -223,7 +224,7 @@ def test_gradescopes_metadata_must_name_everybody(tmp_path, read, metadata, mess
         ("ann 2026-10-05 0900.ipynb|ann 2026-10-06 1015.ipynb", "attempts, and not students"),
         (f"{FILE}|{NAME} (1).ipynb", "do not say whose"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_a_download_that_would_be_misread_is_refused(names, message):
     found = [uploads.Upload(tuple(name.split("/")), open=io.BytesIO) for name in names.split("|")]

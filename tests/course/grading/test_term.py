@@ -196,6 +196,24 @@ def test_each_member_gets_the_groups_score(term):
     assert cells(found, "total") == {"al_0": ["19"], "bo_1": ["19"]}
 
 
+@pytest.mark.parametrize(
+    ("sent_as", "in_doubt"), [("Red - Al Teamer_9", True), ("Al Teamer_4", False)]
+)
+def test_a_groups_number_is_not_taken_for_the_senders(term, sent_as, in_doubt):
+    people = [
+        Listed(id, id, name, [id], False) for id, name in [("al", "Teamer, Al"), ("bo", "Bo")]
+    ]
+    weeks = [
+        dict(max_score=10, entries=[entry(name, platform="Brightspace", people=["al"])])
+        | dict(platform="Brightspace", people=people)
+        for name in (sent_as, "Al Teamer_4")
+    ]
+    assert cells(term(*weeks), "a", "b") == {
+        "Al Teamer_4": ["10", "10"],
+        "bo": ["in doubt" if in_doubt else "not handed in", "not handed in"],
+    }
+
+
 def test_the_page_names_who_has_stopped_and_who_is_falling_behind(term):
     scores = {f"fine{i}": [9, 9, 7, 7] for i in range(5)}
     scores |= {"gone": [9, 9, None, None], "back": [None, None, 8, 8], "weak": [4, 4, 4, 4]}

@@ -14,7 +14,7 @@ _KNOWN = (
 # Paths that no platform's reader has taken, and that no instructor would have typed.
 _SIGNS = {
     r"[^/]+/Submission attachment\(s\)(/.*)?": "from Sakai",
-    r"(Submitted|Working) files/.+": "from Microsoft Teams",
+    r"(Submitted|Working) files/.+|[^/]+/[^/]+/Version \d+/.+": "from Microsoft Teams",
     r"[^/]+/Revision \d+ - [^/]+/.+": "from Schoology",
     r"[^/+]+\+[^/+]+\+\d{4}-\d\d-\d\d .*": "from nbgrader's exchange, before `nbgrader collect`",
     rf"{gradescope.FOLDER.pattern}/.+": f"from Gradescope, without {gradescope.METADATA}",

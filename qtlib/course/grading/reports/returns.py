@@ -128,9 +128,12 @@ def _notebook(page: bytes) -> bytes:
     """Return a notebook that shows the page, less the styles, which would spill into JupyterLab."""
     # JupyterLab takes MathML out of a notebook that it does not trust, but it sets TeX.
     text = _MATHS.sub(r"$\1$", page.decode())
+    text = text.replace("</span> <span>", ": ")  # between a task's title and its points
     shown = {"text/html": text[max(text.find("<h1"), 0) :].replace("</html>", "")}
-    cell = v4.new_code_cell(id="feedback", outputs=[v4.new_output("display_data", shown)])
-    cell.metadata.update(editable=False, jupyter={"source_hidden": True})
+    cell = v4.new_code_cell(
+        "# Your feedback is below. Running this cell would clear it.", id="page"
+    )
+    cell.outputs = [v4.new_output("display_data", shown)]
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
     return ipynb.serialize(v4.new_notebook(cells=[cell], metadata={"kernelspec": kernel}))
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..intake.names import GROUP, letters, plain
+from ..intake.names import GROUP, akin, letters, plain, spellings
 from ..intake.platforms import Owner
 from ..reports.ledger import Entry, Ledger, Listed
 
@@ -69,7 +69,11 @@ def _present(place: int, week: Ledger, entry: Entry) -> Iterator[Seat]:
         return
     seat = _named(place, entry.student, entry.owner)
     seat.entry = entry
-    seat.is_team = any(GROUP.match(word) for word in seat.name.split()) and not seat.handles
+    seat.is_team = not seat.handles and _is_like_a_team(seat.name)
+    if seat.platform == "Brightspace" and " - " in seat.name:
+        seat.is_team |= not any(letters(seat.name) in spellings(p.name) for p in people)
+    elif any(akin(seat.name, person.name) for person in people):
+        seat.is_team = False
     if seat.is_team and seat.platform == "Brightspace":
         seat.ids = {}  # The number is the group's.
     if people:
@@ -84,6 +88,11 @@ def _present(place: int, week: Ledger, entry: Entry) -> Iterator[Seat]:
         seat.ids, seat.handles = seat.ids | known.ids, seat.handles | known.handles
         seat.is_hidden &= known.is_hidden
     yield seat
+
+
+def _is_like_a_team(name: str) -> bool:
+    is_numbered = bool(GROUP.search(name) and re.search(r"\d", name))
+    return is_numbered or any(GROUP.match(word) for word in name.split())
 
 
 def _listed(place: int, week: Ledger, person: Listed, entry: Entry | None = None) -> Seat:
