@@ -52,6 +52,7 @@ def exact_count(dice: Dice) -> Problem:
     rate, t, k = dice.whole(3, most), dice.whole(5, 45, step=5), dice.whole(2, 6)
     m = dice.keep(rate * t / 60, k / 3, k + 3)
     chances = [math.exp(-m) * m**j / math.factorial(j) for j in range(k + 1)]
+    hourly = math.exp(-rate) * rate**k / math.factorial(k)
     return Problem(
         text=f"{story} at random, like the clicks of a Geiger counter, {rate} an hour on average. "
         f"What is the chance of exactly {k} {event}s in the next {t} minutes?",
@@ -68,6 +69,8 @@ def exact_count(dice: Dice) -> Problem:
             (math.fsum(chances), f"That is the chance of at most {k}, and not of exactly {k}."),
             (math.exp(-m) * m**k, "That is the Poisson formula with no division by the factorial."),
             (m, "That is the mean count, which is not a chance."),
+            # At a higher rate this is nearly 0, which nobody would hand in.
+            *[(hourly, f"That is the chance for a whole hour, not {t} minutes.")] * (rate <= 15),
         ],
     )
 
@@ -147,7 +150,10 @@ def mixed_jobs(dice: Dice) -> Problem:
         slips=[
             (1, "That is the SCV of each kind alone. A mix of exponentials is not exponential."),
             (scv + 1, "That has the mean square on top, where the SCV has the variance."),
-            (math.sqrt(scv), "That is the coefficient of variation, before it is squared."),
+            (
+                square / 2 / mean**2,
+                "That averages the two variances, and misses the spread between the two kinds.",
+            ),
             (
                 square / 2 / mean**2 - 1,
                 "That is the SCV if each kind took exactly its mean. Each kind varies too.",
@@ -170,10 +176,11 @@ def mission(dice: Dice) -> Problem:
     m = dice.keep(t / life, 0.3, 1.3)
     one = math.exp(-m)
     terms = ["1", num(m), frac(f"{num(m)}^2", 2)][:n]
+    every = "Both" if n == 2 else "All of them"
     # Each design: how the story tells it, the same in short, its chance, and how to find that.
     designs = [
         (
-            "All of them run from the start, and the system stops as soon as any one fails.",
+            f"{every} run from the start, and the system stops as soon as one fails.",
             "the first failure is the end",
             math.exp(-n * m),
             f"The first failure is the end, so this is a race of {n} clocks. By Theorem 1.4 their "
@@ -190,12 +197,12 @@ def mission(dice: Dice) -> Problem:
             rf"e^{{-{num(m)}}} \times \left({' + '.join(terms)}\right)",
         ),
         (
-            "All of them run from the start, and the system works while at least one does.",
+            f"{every} run from the start, and the system works while at least one does.",
             "all run at once and any one is enough",
             1 - (1 - one) ** n,
-            "The system stops only when all have failed. By Theorem 1.2, each has failed by then "
-            r"with the chance $1 - e^{-\lambda t}$. By independence, the system is still working "
-            rf"with the chance $1 - (1 - e^{{-\lambda t}})^{n}$.",
+            "The system stops only when all have failed. By Theorem 1.2, each has failed by time "
+            r"$t$ with the chance $1 - e^{-\lambda t}$. By independence, the system is still "
+            rf"working with the chance $1 - (1 - e^{{-\lambda t}})^{n}$.",
             f"1 - (1 - e^{{-{num(m)}}})^{n}",
         ),
     ]
@@ -215,6 +222,11 @@ def mission(dice: Dice) -> Problem:
         ],
         slips=[
             (one, f"That is the chance for a single {part}, but there are {n}."),
+            (
+                math.exp(-m / n),
+                f"That takes the system's life to be exponential with {n} times the mean, but it "
+                "is not.",
+            ),
             *((x, f"That is the chance if {case}. Here {fact}.") for _, case, x, _, _ in rivals),
         ],
     )
@@ -238,8 +250,8 @@ def next_in_line(dice: Dice) -> Problem:
     service = p * quick + (1 - p) * slow
     return Problem(
         text=f"At {where}, one {server} takes {quick} minutes on average to see a person, and the "
-        f"other takes {slow} minutes. All these times are independent and exponential. Both have "
-        f"been busy with their present visitors for {past} minutes. You are next, and will go to "
+        f"other takes {slow} minutes. All these times are independent and exponential. Each has "
+        f"been seeing someone for the last {past} minutes. You are next, and will go to "
         "whichever is free first. On average, how many minutes from now will you be finished?",
         answer=wait + service,
         unit="minutes",
@@ -247,7 +259,8 @@ def next_in_line(dice: Dice) -> Problem:
         "whose service you get.",
         steps=[
             f"By Theorem 1.3, the past {past} minutes do not matter. The two times left are "
-            rf"exponential, with the rates $\lambda_1 = 1/{quick}$ and $\lambda_2 = 1/{slow}$.",
+            rf"exponential, with the rates $\lambda_1 = 1/{quick}$ and $\lambda_2 = 1/{slow}$ a "
+            "minute.",
             r"By Theorem 1.4, the first of them ends at the rate $\lambda_1 + \lambda_2 = "
             f"{num(total)}$ a minute, so you wait $1/{num(total)} = {num(wait)}$ minutes on "
             "average.",

@@ -41,6 +41,11 @@ def merge_and_split(dice: Dice) -> Problem:
             (math.exp(-m / p), f"That is the chance of no {thing} at all, {special} or not."),
             (math.exp(-p * first * t / 60), f"That counts only those that come {one_way}."),
             (1 - answer, "That is the chance that at least one does come."),
+            (
+                (1 - p) ** (m / p),
+                f"That supposes that exactly the mean number of {thing}s come, but the number is "
+                "random.",
+            ),
         ],
     )
 
@@ -61,24 +66,28 @@ def changing_rate(dice: Dice) -> Problem:
     b = dice.whole(a + 2, hours)
     at_a, at_b = (first + (last - first) * t // hours for t in (a, b))
     answer = (at_a + at_b) / 2 * (b - a)
+    moves = "rises" if last > first else "falls"
     return Problem(
-        text=f"{story} as a Poisson process whose rate {'rises' if last > first else 'falls'} "
-        f"along a straight line, from {first} an hour at $t = 0$ to {last} an hour at "
-        f"$t = {hours}$ hours. What is the mean number of {things} between $t = {a}$ and "
-        f"$t = {b}$ hours?",
+        text=f"{story} as a Poisson process whose rate {moves} along a straight line, from "
+        f"{first} an hour at $t = 0$ to {last} an hour at $t = {hours}$ hours. What is the mean "
+        f"number of {things} between $t = {a}$ and $t = {b}$ hours?",
         answer=answer,
         unit=things,
         hint="Sketch the rate against time, and find its height at each end of the interval.",
         steps=[
-            rf"The rate changes by $({last} - {first})/{hours} = {(last - first) // hours}$ in "
-            rf"each hour, so $\lambda({a}) = {at_a}$ and $\lambda({b}) = {at_b}$.",
+            f"The rate {moves} by ${slope * hours}/{hours} = {slope}$ in each hour, so "
+            rf"$\lambda(t) = {first} {'+' if last > first else '-'} {slope}t$. Then "
+            rf"$\lambda({a}) = {at_a}$ and $\lambda({b}) = {at_b}$.",
             r"By Theorem 2.5, the mean count is $\int_a^b \lambda(u)\,du$, the area under the "
             rf"rate. This is a trapezium, of area ${frac(f'{at_a} + {at_b}', 2)} \times "
             f"({b} - {a}) = {num(answer)}$.",
         ],
         slips=[
             (at_a * (b - a), "That holds the rate at its value at the start of the interval."),
-            (at_b * (b - a), "That holds the rate at its value at the end of the interval."),
+            (
+                (first + last) / 2 * (b - a),
+                f"That uses the mean rate over all {hours} hours, and not over this interval.",
+            ),
             ((first + at_b) / 2 * b, f"That is the mean count from time 0, and not from time {a}."),
             ((at_a + at_b) / 2, "That is the mean rate in the interval, which is for one hour."),
         ],
@@ -101,6 +110,7 @@ def what_is_known(dice: Dice) -> Problem:
     p, m = t / span, rate * t / 60
     binomial = dice.keep(math.comb(n, k) * p**k * (1 - p) ** (n - k), 0.02, 1)
     poisson = dice.keep(math.exp(-m) * m**k / math.factorial(k), 0.02, 1)
+    guessed = math.exp(-n * p) * (n * p) ** k / math.factorial(k)
     if dice.pick([True, False]):
         question, answer = f"exactly {k} of them came in the first {t} of those minutes", binomial
         steps = [
@@ -116,6 +126,7 @@ def what_is_known(dice: Dice) -> Problem:
                 p**k * (1 - p) ** (n - k),
                 f"That is the chance for one choice of which {k} came early. There are several.",
             ),
+            (guessed, f"That takes the count to be Poisson, but it cannot be more than {n}."),
         ]
     else:
         question, answer = f"exactly {k} more come in the next {t} minutes", poisson
@@ -130,7 +141,7 @@ def what_is_known(dice: Dice) -> Problem:
         slips = [
             (binomial, f"That shares out the {n} already seen, but these minutes come after them."),
             (
-                math.exp(-n * p) * (n * p) ** k / math.factorial(k),
+                guessed,
                 "That estimates the rate from the count. The rate is known, and luck does not "
                 "change it.",
             ),
@@ -236,8 +247,8 @@ def full_loads(dice: Dice) -> Problem:
     thing, where, special, vehicle = dice.pick(
         (
             ("traveller", "a station", "is bound for the airport", "minibus"),
-            ("parcel", "a sorting office", "is going abroad", "trolley"),
-            ("sample", "a laboratory", "must go to cold storage", "tray"),
+            ("parcel", "a sorting office", "is going abroad", "van"),
+            ("sample", "a laboratory", "must go to cold storage", "trolley"),
             ("casting", "an inspection bench", "needs polishing", "cart"),
         )
     )

@@ -16,10 +16,19 @@ _CHAINS = (  # what moves, the length of a step, and the states
 )
 
 
-def _matrix(dice: Dice, parts: int) -> list[list[float]]:
-    """A transition matrix on three states, whose entries are positive multiples of 1 / parts."""
-    cuts = [sorted(dice.sample(range(1, parts), 2)) for _ in range(3)]
-    return [[a / parts, (b - a) / parts, (parts - b) / parts] for a, b in cuts]
+def _matrix(dice: Dice) -> list[list[float]]:
+    """A transition matrix on three states, whose entries are positive multiples of 0.05.
+
+    In each row, staying put is at least as likely as either move, as it is in these stories.
+    """
+    P = []
+    for i in range(3):
+        a, b = sorted(dice.sample(range(1, 20), 2))
+        *moves, stay = sorted([a, b - a, 20 - b])
+        row = dice.sample(moves, 2)
+        row.insert(i, stay)
+        P.append([x / 20 for x in row])
+    return P
 
 
 def _table(what: str, step: str, states: tuple[str, ...], cells: list[list[str]]) -> str:
@@ -33,7 +42,7 @@ def _table(what: str, step: str, states: tuple[str, ...], cells: list[list[str]]
 def two_steps(dice: Dice) -> Problem:
     """Two steps ahead."""
     what, step, states = dice.pick(_CHAINS)
-    P = _matrix(dice, 20)
+    P = _matrix(dice)
     i, j = dice.sample(range(3), 2)
     routes = [P[i][k] * P[k][j] for k in range(3)]
     answer = math.fsum(routes)
@@ -64,11 +73,11 @@ def two_steps(dice: Dice) -> Problem:
 def close_the_loop(dice: Dice) -> Problem:
     """Making a chain reversible."""
     what, step, states = dice.pick(_CHAINS)
-    P = _matrix(dice, 20)
+    P = _matrix(dice)
     i, j, k = dice.sample(range(3), 3)
     out, back = P[i][j] * P[j][k], P[i][k] * P[k][j] * P[j][i]
-    x = dice.keep(back / out, 0.03, 0.9)
-    rest = dice.keep(1 - P[k][j] - x, 0.05, 1)
+    x = dice.keep(back / out, 0.03, 0.5)
+    rest = dice.keep(1 - P[k][j] - x, 0.3, 1)
     cells = [[num(p) for p in row] for row in P]
     cells[k][i], cells[k][k] = "$x$", "the rest"
     return Problem(
@@ -118,11 +127,12 @@ def settling(dice: Dice) -> Problem:
         steps=[
             rf"The flows balance when ${num(a)}\,\pi_0 = {num(b)}\,\pi_1$. So by Theorem 3.2, the "
             rf"chance settles at $\pi_1 = {frac(a, f'{num(a)} + {num(b)}')} = {num(limit)}$.",
-            "One eigenvalue of $P$ is 1, and the two add up to the sum of its diagonal. So the "
-            rf"second is $\theta_2 = {num(1 - a)} + {num(1 - b)} - 1 = {num(theta)}$.",
-            r"As in the proof of Theorem 3.3, each step multiplies the gap $\pi_1 - p_1(n)$ by "
-            rf"$\theta_2$. It starts at $\pi_1$, so $p_1({n}) = \pi_1 (1 - \theta_2^{{{n}}}) = "
-            rf"{num(limit)} \times (1 - {num(left)}) = {num(answer)}$.",
+            rf"By Theorem 3.1, $p_1(n+1) = {num(a)}\,(1 - p_1(n)) + {num(1 - b)}\,p_1(n) = "
+            rf"{num(a)} + {num(theta)}\,p_1(n)$. The limit $\pi_1$ satisfies this too. Subtract, "
+            rf"and each step multiplies the gap $\pi_1 - p_1(n)$ by {num(theta)}, which is the "
+            "second eigenvalue of Theorem 3.3.",
+            rf"The gap starts at $\pi_1$, since $p_1(0) = 0$. So $p_1({n}) = \pi_1 (1 - "
+            rf"{num(theta)}^{{{n}}}) = {num(limit)} \times (1 - {num(left)}) = {num(answer)}$.",
         ],
         slips=[
             (limit, "That is the long-run chance, but the chain has not yet forgotten its start."),
@@ -173,9 +183,11 @@ def up_and_down(dice: Dice) -> Problem:
             "The question is about the long run, so by Theorem 3.5 we want the stationary "
             "distribution, and the start plays no part.",
             r"The states lie in a row, so we use detailed balance (Theorem 3.8): $\pi_k u = "
-            rf"\pi_{{k+1}} (1 - u)$. Each chance is $r = {frac(u, 1 - u)} = {num(r, 5)}$ times the "
-            r"one before. As $r < 1$, they can add up to 1, with $\pi_k = (1 - r) r^k$.",
-            f"Adding these from $k = {K}$ upwards leaves $r^{{{K}}} = {num(tail)}$.",
+            rf"\pi_{{k+1}} (1 - u)$, with $u = {num(u)}$. Each chance is $r = {frac(u, 1 - u)} = "
+            f"{num(r, 5)}$ times the one before. As $r < 1$, they can add up to 1, with "
+            r"$\pi_k = (1 - r) r^k$.",
+            rf"From $k = {K}$ upwards they form a geometric series: $(1 - r) r^{{{K}}} (1 + r + "
+            rf"r^2 + \cdots) = r^{{{K}}} = {num(tail)}$.",
         ]
         slips = [
             (hit, f"That is the chance of reaching {K} before 0, but this chain goes on for ever."),
@@ -197,14 +209,14 @@ def up_and_down(dice: Dice) -> Problem:
 def time_to_reach(dice: Dice) -> Problem:
     """How long until it gets there?"""
     what, step, states = dice.pick(_CHAINS)
-    P = _matrix(dice, 10)
+    P = _matrix(dice)
     i, j, k = dice.sample(range(3), 3)
     leave_i, leave_j = 1 - P[i][i], 1 - P[j][j]
     top, bottom = leave_j + P[i][j], leave_i * leave_j - P[i][j] * P[j][i]
     answer = top / bottom
     return Problem(
         text=_table(what, step, states, [[num(p) for p in row] for row in P])
-        + f"It is {states[i]} now. On average, how many {step}s pass until it is {states[k]}?",
+        + f"It is {states[i]} now. On average, after how many {step}s is it first {states[k]}?",
         answer=answer,
         unit=f"{step}s",
         hint=f"Ask the same question of state {j} too, and look one step ahead from each start.",
@@ -234,7 +246,7 @@ def time_to_reach(dice: Dice) -> Problem:
 def return_time(dice: Dice) -> Problem:
     """How often does it come back?"""
     what, step, states = dice.pick(_CHAINS)
-    P = _matrix(dice, 10)
+    P = _matrix(dice)
     k = dice.whole(0, 2)
     i, j = (state for state in range(3) if state != k)
     leave_i, leave_j = 1 - P[i][i], 1 - P[j][j]

@@ -9,7 +9,7 @@ from ..words import count, frac, num, percent
 _MACHINES = (  # each is well, unwell or broken
     ("a wind turbine", ("at full power", "throttled", "stopped")),
     ("a database server", ("healthy", "slow", "down")),
-    ("a bottling line", ("running well", "running badly", "jammed")),
+    ("a bottling line", ("running well", "running badly", "halted")),
     ("a satellite link", ("clear", "noisy", "lost")),
     ("a hospital's scanner", ("accurate", "drifting", "out of service")),
 )
@@ -43,9 +43,9 @@ def rate_of_an_arrow(dice: Dice) -> Problem:
         ],
         slips=[
             (total, "That is the whole rate of leaving the state, along both arrows."),
-            (total * (1 - p), f"That is the rate of the other arrow, to state {k}."),
             (p / stay, "That is the rate per hour, and not per day."),
             (p / total, "That multiplies the chance by the mean stay, where it should divide."),
+            (p * stay, "That multiplies the chance by the hours of a stay, which gives no rate."),
         ],
     )
 
@@ -63,7 +63,7 @@ def visits_and_hours(dice: Dice) -> Problem:
     rows = "".join(f"| {states[k]} | {percent(nu[k])} | {stay[k]} |\n" for k in range(3))
     products = " + ".join(rf"{num(nu[k])} \times {stay[k]}" for k in range(3))
     return Problem(
-        text=f"{_chain(what, states)} Its log gains a line at each change, which names the new "
+        text=f"{_chain(what, states)} At each change, its log gains a line that names the new "
         "state. Years of the log give this table.\n\n"
         f"| state | share of the lines | mean stay in hours |\n|---|---|---|\n{rows}\n"
         f"In the long run, for what fraction of the time is it {states[i]}?",
@@ -100,59 +100,68 @@ def on_and_off(dice: Dice) -> Problem:
             ("A bakery's wrapping machine", "hours"),
         )
     )
-    up, down = dice.whole(10, 60, step=2), dice.whole(2, 12)
-    t = dice.whole(max(2, down // 2), 2 * down)
-    rate = 1 / up + 1 / down
-    limit, memory = up / (up + down), math.exp(-rate * t)
-    # Each case: the facts, the question, its chance, the same in short, and how to find it.
+    down = dice.whole(3, 12)
+    up = dice.whole(3 * down, 8 * down)
+    t, s = dice.whole(2, 3 * down // 2), dice.whole(down, 2 * down)
+    rate, limit = 1 / up + 1 / down, up / (up + down)
+    from_state = [limit + (1 - limit) * math.exp(-rate * t), limit * (1 - math.exp(-rate * t))]
+    i = dice.whole(0, 1)
+    now, otherwise = ("working", "broken")[i], ("broken", "working")[i]
+    formula = (
+        r"\frac{\beta}{\alpha + \beta} + \frac{\alpha}{\alpha + \beta} e^{-(\alpha + \beta) t}",
+        r"\frac{\beta}{\alpha + \beta} - \frac{\beta}{\alpha + \beta} e^{-(\alpha + \beta) t}",
+    )[i]
+    memory = (f"+ {num(1 - limit)}", f"- {num(limit)}")[i]
+    # Each case: the question, the same in short, its chance after a working start, and why.
     cases = [
         (
-            "working",
-            f"it is working {t} {unit} from now",
-            limit + (1 - limit) * memory,
-            "it works now and need only be working at the end",
-            "Only its state at the end matters, and it starts in state 0. By Theorem 4.3, "
-            r"$P_{00}(t) = \frac{\beta}{\alpha + \beta} + \frac{\alpha}{\alpha + \beta} "
-            r"e^{-(\alpha + \beta) t}$.",
-            rf"{num(limit)} + {num(1 - limit)} \times e^{{-{num(rate)} \times {t}}}",
+            f"is working {t} {unit} from now, and also {t + s} {unit} from now",
+            "it may fail and be repaired in between",
+            limit + (1 - limit) * math.exp(-rate * s),
+            "Only its state at the end matters, so Theorem 4.3 applies again. The chance is "
+            rf"$P_{{00}}({s}) = {num(limit)} + {num(1 - limit)} \times "
+            rf"e^{{-{num(rate)} \times {s}}}",
         ),
         (
-            "broken",
-            f"it is working {t} {unit} from now",
-            limit * (1 - memory),
-            "it is broken now and must be working at the end",
-            "Only its state at the end matters, and it starts in state 1. By Theorem 4.3, "
-            r"$P_{10}(t) = \frac{\beta}{\alpha + \beta} (1 - e^{-(\alpha + \beta) t})$.",
-            rf"{num(limit)} \times (1 - e^{{-{num(rate)} \times {t}}})",
-        ),
-        (
-            "working",
-            f"it works without a break for the next {t} {unit}",
-            math.exp(-t / up),
-            "it works now and must not fail at all",
-            "A repair would come too late, so its present stay in state 0 must outlast $t$. By "
-            r"Theorem 4.1 that stay is exponential, and the chance is $e^{-\alpha t}$.",
-            f"e^{{-{t}/{up}}}",
+            f"is working {t} {unit} from now, and then goes on without a break until {t + s} "
+            f"{unit} from now",
+            "it must not fail in between",
+            math.exp(-s / up),
+            "Its stay there must last that long. By Theorem 4.1 that stay is exponential, so "
+            rf"the chance is $e^{{-{s} \alpha}} = e^{{-{s}/{up}}}",
         ),
     ]
-    (now, event, answer, fact, reason, working), *rivals = dice.sample(cases, 3)
+    (event, fact, then, reason), (_, rival_fact, rival, _) = dice.sample(cases, 2)
+    answer = from_state[i] * then
     return Problem(
         text=f"{what} works for {up} {unit} on average, is then broken for {down} {unit} on "
         f"average, and so on. All these times are independent and exponential. It is {now} now. "
-        f"What is the chance that {event}?",
+        f"What is the chance that it {event}?",
         answer=answer,
         unit="fraction",
-        hint="Turn the two means into rates. Does the question ask about one moment, or about "
-        "every moment until then?",
+        hint="First find the chance that it is working at the earlier time. From there, does the "
+        "question ask about one later moment, or about every moment until then?",
         steps=[
             rf"It goes from working (state 0) to broken (state 1) at the rate $\alpha = 1/{up}$, "
-            rf"and back at the rate $\beta = 1/{down}$. Their sum is {num(rate)}.",
-            reason,
-            f"With $t = {t}$, that is ${working} = {num(answer)}$.",
+            rf"and back at the rate $\beta = 1/{down}$. So $\alpha + \beta = {num(rate)}$, and "
+            rf"$\beta/(\alpha + \beta) = {num(limit)}$.",
+            f"It starts in state {i}. By Theorem 4.3, it is working at $t = {t}$ with the chance "
+            rf"$P_{{{i}0}}(t) = {formula} = {num(limit)} {memory} \times "
+            rf"e^{{-{num(rate)} \times {t}}} = {num(from_state[i])}$.",
+            f"If so, it starts afresh from state 0, with ${t + s} - {t} = {s}$ {unit} to go. "
+            f"{reason} = {num(then)}$.",
+            rf"Both must happen, so we multiply: ${num(from_state[i])} \times {num(then)} = "
+            f"{num(answer)}$.",
         ],
         slips=[
-            (limit, "That is the long-run fraction of time that it works, whatever its state now."),
-            *((x, f"That is the chance if {case}. Here {fact}.") for _, _, x, case, _, _ in rivals),
+            (from_state[i], "That is the chance that it is working at the earlier time alone."),
+            (from_state[i] * rival, f"That is the chance if {rival_fact}. Here {fact}."),
+            (from_state[1 - i] * then, f"That is the chance if it is {otherwise} now."),
+            (
+                limit * then,
+                "That uses the long-run chance for the earlier time, but the chain has not yet "
+                "forgotten its start.",
+            ),
         ],
     )
 
@@ -203,6 +212,7 @@ def one_clock(dice: Dice) -> Problem:
         ],
         slips=[
             (Q[i][j] * t / 60, "That is the rate times the time, which allows for only one jump."),
+            (ticks[2] * twice, "That is the term for exactly two ticks, but one tick counts too."),
             (answer / ticks[0], "That leaves the exponential factor out of the Poisson chances."),
             (
                 ticks[1] * R[i][j] + ticks[2] * R[i][j] ** 2,
@@ -236,7 +246,8 @@ def breakdowns(dice: Dice) -> Problem:
             rf"$({num(q10)} + {num(q12)})\,\pi_1 = {num(q01)}\,\pi_0$, so "
             rf"$\pi_1 = {num(w1)}\,\pi_0$.",
             rf"For state 2, ${q20}\,\pi_2 = {num(q02)}\,\pi_0 + {num(q12)}\,\pi_1$, so "
-            rf"$\pi_2 = {num(w2)}\,\pi_0$.",
+            rf"$\pi_2 = ({num(q02)} + {num(q12)} \times {num(w1)})\,\pi_0/{q20} = "
+            rf"{num(w2)}\,\pi_0$.",
             rf"The three add up to 1, so $\pi_0 = 1/(1 + {num(w1)} + {num(w2)}) = "
             rf"{num(1 / total)}$, and $\pi_1 = {num(w1 / total)}$.",
             r"By Theorem 4.6, jumps into state 2 come at the rate $\pi_0 q_{02} + \pi_1 q_{12} = "
@@ -267,9 +278,9 @@ def repair_contract(dice: Dice) -> Problem:
     return Problem(
         text=f"{_chain(what, states)} Per day, the rates out of the first two states are "
         f"$q_{{01}} = {num(q01)}$, $q_{{02}} = {num(q02)}$, $q_{{10}} = {num(q10)}$ and "
-        f"$q_{{12}} = {num(q12)}$. A stay in state 2 is a repair, which always ends in state 0. In "
-        f"the long run it may be {states[2]} for at most {percent(down)} of the time. What is the "
-        "longest mean repair time that allows this, in hours?",
+        f"$q_{{12}} = {num(q12)}$. A stay in state 2 is a repair, which always ends in state 0. A "
+        f"contract says that repairs must fill at most {percent(down)} of the time in the long "
+        "run. What is the longest mean repair time that keeps to it, in hours?",
         answer=24 * life * odds,
         unit="hours",
         hint="A cycle is a time to failure and then a repair. Find the mean time to failure by "
@@ -284,15 +295,15 @@ def repair_contract(dice: Dice) -> Problem:
             rf"\tau_0$. So $\tau_0 = {frac(top, bottom)}$, which is {count(life, 'days')}.",
             "If a repair takes $d$ days on average, then by Theorem 2.6 the fraction of time in "
             rf"state 2 is $d/(\tau_0 + d)$. This is {num(down)} when $d = {num(life)} \times "
-            f"{num(down)}/{num(1 - down)} = {num(life * odds)}$.",
+            f"{num(down)}/{num(1 - down)} = {num(life * odds)}$ days.",
             rf"So repairs may take $24 \times {num(life * odds)} = {num(24 * life * odds)}$ hours "
             "on average.",
         ],
         slips=[
             (
                 24 * life * down,
-                "That takes the allowed share of the time to failure, but the whole cycle includes "
-                "the repair.",
+                f"That is {percent(down)} of the mean time to failure, but the whole cycle "
+                "includes the repair.",
             ),
             (24 * odds / q02, "That counts only the failures that come straight from state 0."),
             (24 * odds / q0, "That treats leaving state 0 as a failure, but state 1 is not one."),

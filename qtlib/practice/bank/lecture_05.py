@@ -144,6 +144,7 @@ def walking_on(dice: Dice) -> Problem:
                 "That puts the mean number into the chance of joining. The chance must be "
                 "averaged over the states.",
             ),
+            *[(lam - mu, "That takes the server to be busy all the time.")] * (lam > mu),
         ],
     )
 
@@ -159,35 +160,39 @@ def which_clocks(dice: Dice) -> Problem:
         )
     )
     life, repair = dice.whole(10, 40), dice.whole(3, 15)
-    r = dice.keep(repair / life, 0.18, 0.7)
-    every = f"Every {machine} in working order runs."
-    spare = f"One {machine} runs at a time. A spare cannot fail until it takes over."
-    # Each design: its facts, the same in short, and how many run and are mended at each cut.
-    designs = [
-        (f"{every} There is one mechanic.", "all run, with one mechanic", (3, 2, 1), (1, 1, 1)),
-        (f"{every} There are two mechanics.", "all run, with two mechanics", (3, 2, 1), (1, 2, 2)),
+    r = dice.keep(repair / life, 0.18, 0.55)
+    # Each choice: its facts, the same in short, and how many clocks tick at each of the cuts.
+    uses = [
+        (f"Every {machine} in working order runs.", "every working one runs", (3, 2, 1)),
         (
-            f"{spare} There is one mechanic.",
-            "only one runs, with one mechanic",
-            (1, 1, 1),
+            "Only one runs at a time, and a spare takes over when it fails. A spare cannot fail "
+            "while it waits.",
+            "only one runs at a time",
             (1, 1, 1),
         ),
+    ]
+    crews = [
+        ("One mechanic repairs them, one at a time.", "there is one mechanic", (1, 1, 1)),
         (
-            f"{spare} There are two mechanics.",
-            "only one runs, with two mechanics",
-            (1, 1, 1),
+            f"There are two mechanics, who never work on the same {machine}. Each repairs one at "
+            "a time.",
+            "there are two mechanics",
             (1, 2, 2),
         ),
     ]
-    (story, fact, running, mending), *rivals = designs = dice.sample(designs, 4)
-    weights = [_weights([up[n] * r / down[n] for n in range(3)]) for _, _, up, down in designs]
-    answer, *others = (w[3] / math.fsum(w) for w in weights)
+    (use, use_fact, running), (_, other_use, other_running) = dice.sample(uses, 2)
+    (crew, crew_fact, mending), (_, other_crew, other_mending) = dice.sample(crews, 2)
+    weights = [
+        _weights([up[n] * r / down[n] for n in range(3)])
+        for up, down in ((running, mending), (other_running, mending), (running, other_mending))
+    ]
+    answer, if_other_use, if_other_crew = (w[3] / math.fsum(w) for w in weights)
     w = weights[0]
     return Problem(
-        text=f"{where} has three {machine}s. {story} A mechanic works alone, on one broken "
-        f"{machine} at a time. A running {machine} fails after {life} days on average, and a "
-        f"repair takes {repair} days on average. All these times are independent and exponential. "
-        "In the long run, for what fraction of the time are all three broken?",
+        text=f"{where} has three {machine}s. {use} {crew} A running {machine} fails after {life} "
+        f"days on average, and a repair takes {repair} days on average. All these times are "
+        "independent and exponential. In the long run, for what fraction of the time are all "
+        "three broken?",
         answer=answer,
         unit="fraction",
         hint="Let the state be the number broken. In each state, ask which clocks are ticking.",
@@ -204,9 +209,12 @@ def which_clocks(dice: Dice) -> Problem:
         ],
         slips=[
             (w[3], "That is the weight of the last state, before it is divided by the sum."),
-            *(
-                (other, f"That is the fraction if {case}. Here {fact}.")
-                for other, (_, case, _, _) in zip(others, rivals, strict=True)
+            (if_other_use, f"That is the fraction if {other_use}. Here {use_fact}."),
+            (if_other_crew, f"That is the fraction if {other_crew}. Here {crew_fact}."),
+            (
+                (r / (1 + r)) ** 3,
+                "That treats the three as independent, as if each had a mechanic of its own and "
+                "ran whenever it could.",
             ),
         ],
     )
@@ -224,10 +232,10 @@ def speeding_up(dice: Dice) -> Problem:
     total = math.fsum(w) + tail
     return Problem(
         text=f"At {place.name} with one {place.server} and unlimited room, {place.customer}s "
-        f"arrive as a Poisson process at {lam} an hour. Service is exponential, at a rate of "
-        f"{slow} an hour while fewer than {k} are present, counting the one being served. "
-        f"Whenever {k} or more are present, the rate is {fast} an hour. In the steady state, for "
-        f"what fraction of the time is the {place.server} idle?",
+        f"arrive as a Poisson process at {lam} an hour. Services are independent and exponential, "
+        f"at a rate of {slow} an hour while fewer than {k} are present, counting the one being "
+        f"served. Whenever {k} or more are present, the rate is {fast} an hour. In the steady "
+        f"state, for what fraction of the time is the {place.server} idle?",
         answer=1 / total,
         unit="fraction",
         hint="Write down the ratio of the upward to the downward rate at each cut. From some cut "
@@ -253,6 +261,7 @@ def speeding_up(dice: Dice) -> Problem:
                 1 / (math.fsum(w) + w[-1] * last),
                 f"That stops the chain at state {k}, but the room is unlimited.",
             ),
+            *[(1 - r, "That is the idle fraction if the rate never rose.")] * (lam < slow),
         ],
     )
 

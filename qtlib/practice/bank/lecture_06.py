@@ -40,11 +40,9 @@ def mean_stay(dice: Dice) -> Problem:
             rf"In minutes that is $60 \times {num(L / lam)} = {num(60 * L / lam)}$.",
         ],
         slips=[
-            (
-                lam * L,
-                "That multiplies the number inside by the rate, where it should divide.",
-            ),
+            (lam * L, "That multiplies the number inside by the rate, where it should divide."),
             (lam / L, "That divides the hourly rate by the number inside, the wrong way up."),
+            (60 * lam / L, "That turns λ/L into minutes, but that ratio is upside down."),
             (60 / lam, "That is the mean gap between one entry and the next."),
         ],
     )
@@ -180,9 +178,7 @@ def what_they_find(dice: Dice) -> Problem:
     percents = [dice.whole(10, 30), dice.whole(25, 40), dice.whole(20, 35)]
     dice.need(70 <= sum(percents) <= 92 and 100 - sum(percents) < percents[2])
     pi = [x / 100 for x in (*percents, 100 - sum(percents))]
-    poisson = (
-        f"The {thing}s come as a Poisson process, and any that finds three there is turned away."
-    )
+    poisson = f"The {thing}s come as a Poisson process, and are turned away if it is full."
     fleet = (
         f"Only three {thing}s use it. Each comes back after an exponential time away, with the "
         "same mean for all, independently of everything else."
@@ -238,6 +234,7 @@ def what_they_find(dice: Dice) -> Problem:
         ],
         slips=[
             (1 - answer, "That is the fraction that find fewer than two."),
+            (pi[2], "That is the share of the time with exactly two present."),
             *(
                 (other, f"That is the fraction if {case[2]}. Here {fact}.")
                 for other, case in zip(others, rivals, strict=True)
@@ -265,10 +262,10 @@ def unseen_demand(dice: Dice) -> Problem:
     return Problem(
         text=f"At {place.name} with {c} {place.server}s, there is room for 4 {place.customer}s, "
         f"counting those being served. A {place.service} takes {count(service, 'minutes')} on "
-        f"average, and no {place.server} is idle while a {place.customer} waits. Arrivals are a "
-        "Poisson process of unknown rate, and those who find no room are lost. A sensor gives "
-        f"this long-run table.{_table(pi)}How many {place.customer}s are lost in an hour, on "
-        "average?",
+        f"average, with an unknown distribution. No {place.server} is idle while a "
+        f"{place.customer} waits. Arrivals are a Poisson process of unknown rate, and those who "
+        f"find no room are lost. A sensor gives this long-run table.{_table(pi)}How many "
+        f"{place.customer}s are lost in an hour, on average?",
         answer=lam * pi[4],
         unit=f"{place.customer}s an hour",
         hint="Work backwards. The table gives the mean number of busy servers, and that tells you "
@@ -292,7 +289,7 @@ def unseen_demand(dice: Dice) -> Problem:
                 "That takes the lost share of those who get in, but it is a share of all who come.",
             ),
             (lam, "That is the rate of all arrivals, most of whom get in."),
-            (admitted, "That is the rate of those who get in."),
+            (lam * pi[4] * c / busy, f"That takes every {place.server} to be busy all the time."),
             (
                 lam * pi[4] * L / busy,
                 "That counts everyone present as being served, but some of them are waiting.",

@@ -34,7 +34,7 @@ def mixed_jobs(text):
 def mission(text):
     n, life, t = numbers(text)
     running = {
-        "as soon as any one fails": [n],
+        "as soon as one fails": [n],
         "one runs at a time": [1] * n,
         "at least one does": range(n, 0, -1),
     }

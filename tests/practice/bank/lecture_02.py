@@ -30,8 +30,12 @@ def what_is_known(text):
 
 def wait_at_the_stop(text):
     mean, sd = numbers(text)
-    gap = stats.gamma((mean / sd) ** 2, scale=sd**2 / mean)
-    return gap.moment(2) / 2 / gap.mean()
+    # A timetable with these moments. Passengers come in the middle of every half minute.
+    gaps = np.array([mean - sd / 2] * 4 + [mean + 2 * sd])
+    assert (gaps.mean(), gaps.var()) == (mean, sd**2)
+    buses = gaps.cumsum()
+    passengers = np.arange(0.25, buses[-1], 0.5)
+    return np.mean(buses[np.searchsorted(buses, passengers)] - passengers)
 
 
 def long_run_earnings(text):

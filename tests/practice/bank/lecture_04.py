@@ -1,9 +1,10 @@
 """Lecture 04's problems, solved afresh from their text. Each function is named for its kind."""
 
+import functools
 import re
 
 import numpy as np
-from scipy import linalg, stats
+from scipy import linalg, optimize, stats
 
 import qtlib as qt
 from tests.practice.reading import numbers
@@ -33,12 +34,23 @@ def _time_in_states(rates):
     return weights / weights.sum()
 
 
+@functools.cache
+def _race(p):
+    """The rate that beats a rate of 1 with the chance p, and how long that race lasts."""
+
+    def race(rate):
+        return qt.CTMC([[-rate - 1, rate, 1], [0, 0, 0], [0, 0, 0]])
+
+    rate = optimize.brentq(lambda rate: race(rate).hitting_probability(1)[0] - p, 0.01, 100)
+    return rate, race(rate).hitting_time([1, 2])[0]
+
+
 def rate_of_an_arrow(text):
     hours, p, _ = numbers(_split(text)[1])
     assert f"Then it is {re.search(r' to (.+), per day', text)[1]} with" in text
-    # The chance of that jump within a short time, over the time.
-    short = 1e-9
-    return p * stats.expon.cdf(short, scale=hours / 24) / short
+    rate, days = _race(p)
+    # Speed up both clocks until the race lasts as long as the stay.
+    return rate * days / (hours / 24)
 
 
 def visits_and_hours(text):
@@ -51,10 +63,12 @@ def visits_and_hours(text):
 
 
 def on_and_off(text):
-    up, down, t = numbers(text)
-    repair = 0 if "without a break" in text else 1 / down
-    chain = qt.CTMC([[-1 / up, 1 / up], [repair, -repair]])
-    return chain.transient(t, start=int("It is broken now" in text))[0]
+    up, down, first, last = numbers(text)
+    Q = _generator(np.array([[0, 1 / up], [1 / down, 0]]))
+    working = linalg.expm(Q * first)[int("It is broken now" in text), 0]
+    if "without a break" in text:
+        Q[1] = 0
+    return working * qt.CTMC(Q).transient(last - first, start=0)[0]
 
 
 def one_clock(text):

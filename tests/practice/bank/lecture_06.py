@@ -11,8 +11,9 @@ from tests.practice.reading import numbers
 
 def mean_stay(text):
     per_hour, inside = numbers(text)
-    # With a server for everyone, the number inside is in proportion to the stay.
-    return inside / qt.MMInf(per_hour / 60, 1).L
+    # One in, one out: each entry sends away the earliest, so the number inside never changes.
+    entries = np.arange(inside + 10) * 60 / per_hour
+    return np.mean(entries[inside:] - entries[:-inside])
 
 
 def one_area(text):
@@ -24,7 +25,12 @@ def one_area(text):
 
 def two_boxes(text):
     _, per_hour, service, wait = numbers(text)
-    return qt.MMInf(per_hour / 60, 1 / (wait + service)).L
+    # Clockwork customers, counted at each tick of one gap. Every stay is a whole number of ticks.
+    gap, ticks_a_minute = 1200, 20 * per_hour
+    came = -gap * np.arange(100)
+    left = came + round(ticks_a_minute * wait) + round(ticks_a_minute * service)
+    assert left[-1] < 0
+    return (left[:, None] > np.arange(gap)).sum(axis=0).mean()
 
 
 def just_enough(text):
@@ -55,4 +61,7 @@ def unseen_demand(text):
     states, pi = np.reshape(table, (2, room + 1))
     # Arrivals while there is room must balance the services that end.
     per_hour = pi @ (np.minimum(states, c) * 60 / minutes) / pi[:-1].sum()
+    # The table is a real queue's, rounded to hundredths, so that demand must nearly reproduce it.
+    queue = qt.MMcK(per_hour, 60 / minutes, c, K=room)
+    assert np.allclose(queue.number.pmf(states), pi, rtol=0, atol=0.015), text
     return per_hour * pi[-1]
