@@ -71,8 +71,8 @@ class Quiz:
         name = f"answer_{number}"
         with reporting(name, dict(self.notebook), gently=True):
             values = " or ".join(f"{value:.6g}" for value in self._readings(number))
-            later = " Whether that is right is judged in grading." * (number not in self._marked)
-            passed(f"`{name}` is read as {values}.{later}")
+            if number not in self._marked:
+                passed(f"`{name}` is read as {values}. Whether that is right is judged in grading.")
 
     def mark(self, number: int) -> None:
         """Judge the answer, and show the worked solution. Only the hidden tests call this."""
