@@ -14,12 +14,13 @@ _MOVES = {
         "qtlib.fitting.estimate": "fitting",
     },
     "qtlib.course": {
-        "qtlib.course.notebooks.{}": "files home kernel tasks",
+        "qtlib.course.notebooks.{}": "copies files home kernel tasks",
         "qtlib.course.authoring.{}": "build convert exercises lectures",
-        "qtlib.course.publishing.{}": "copies edition lab",
+        "qtlib.course.publishing.{}": "edition lab",
         "qtlib.course.grading.{}": "folder grade intake isolation marks reports validate",
         "qtlib.course.grading.isolation.{}": "autograde workers",
     },
+    "qtlib.course.publishing": {"qtlib.course.notebooks.{}": "copies"},
 }
 NEW_NAMES = {
     f"{package}.{name}": new.format(name)
@@ -31,7 +32,7 @@ NEW_NAMES = {
 
 class _Finder:
     def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
-        old = ".".join(name.split(".")[:3])
+        old = name if name in NEW_NAMES else ".".join(name.split(".")[:3])
         loader: Any = self
         if old not in NEW_NAMES:
             return None

@@ -10,6 +10,8 @@ from pathlib import Path
 import nbformat
 import pytest
 
+from tests.course import printed
+
 ROOT = Path(__file__).parents[1]
 
 pytestmark = pytest.mark.xdist_group("installed")
@@ -56,6 +58,11 @@ def test_the_wheel_switches_on_still_pictures_and_leaves_the_menus_alone(site):
     assert file.parent == data / "etc/jupyter/jupyter_server_config.d"
     assert "qtlib.course.publishing.stills" in file.read_text()
     assert (site / "qtlib/course/publishing/student/labconfig/page_config.json").is_file()
+
+
+def test_the_installed_course_sets_an_exam(qtlib, tmp_path):
+    qtlib("exam", "--topics", "07", "--questions", "1", "--out", "exam")
+    assert "Formula sheet" in printed.text((tmp_path / "exam/paper-A.pdf").read_bytes())
 
 
 def test_the_installed_course_is_laid_out_and_graded(qtlib, site, tmp_path):

@@ -18,7 +18,7 @@ PACKAGE = Path(qtlib.__file__).parent
 ORDER = {
     "qtlib": "_moved _args _tables distributions markov simulation models logs fitting data plots "
     "widgets check practice course cli",
-    "qtlib.course": "notebooks seal settings authoring publishing grading formgrader",
+    "qtlib.course": "notebooks seal settings typesetting authoring publishing grading formgrader",
     "qtlib.course.grading": "intake isolation late extensions choices joining unchanged marks "
     "reports folder run grade validate term",
 }

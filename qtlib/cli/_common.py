@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from ..course.grading.isolation import Limits
-from ..course.publishing import copies
+from ..course.notebooks import copies
 
 FOR_JUPYTER = "Other options go to JupyterLab."
 

@@ -8,10 +8,10 @@ from pathlib import Path
 
 from .. import CourseError
 from ..authoring import exercises
-from ..notebooks import files, ipynb
+from ..notebooks import copies, files, ipynb
 from ..notebooks.home import BUNDLE, PACKAGE, STUDENT_PAGES, home, read
 from ..settings import text_digest
-from . import colab, copies
+from . import colab
 
 _RECORD = ".qtlib-edition.json"
 # Only what is listed goes in, so that a new file of answers stays out by default.

@@ -7,8 +7,8 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from ..notebooks import copies
 from ..notebooks.home import SOLUTIONS, STUDENT_PAGES, home, read
-from . import copies
 
 _RECORD = ".qtlib-lab.json"
 _STUDENT_SETTINGS = str(Path(__file__).with_name("student"))  # `start` names it too, for Binder

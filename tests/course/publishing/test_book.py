@@ -10,8 +10,7 @@ import pytest
 from nbformat import v4
 
 from qtlib.course import CourseError
-from qtlib.course.notebooks import files
-from qtlib.course.publishing import copies
+from qtlib.course.notebooks import copies, files
 from qtlib.course.publishing.book.build import write_book
 from qtlib.course.publishing.edition import released, write_edition
 from tests.course import made_up

@@ -8,8 +8,8 @@ import pytest
 
 from qtlib.cli import main
 from qtlib.course import CourseError
+from qtlib.course.notebooks.copies import Changes, refresh
 from qtlib.course.publishing import lab
-from qtlib.course.publishing.copies import Changes, refresh
 
 ROOT = Path(__file__).parents[3]
 

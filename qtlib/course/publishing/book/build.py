@@ -11,8 +11,9 @@ from sphinx.application import Sphinx
 from sphinx.util.docutils import docutils_namespace, patch_docutils
 
 from ... import CourseError
+from ...notebooks import copies
 from ...notebooks.home import PACKAGE
-from .. import copies, edition, frames, maths
+from .. import edition, frames, maths
 from . import extension, pages, problems
 from .links import Links
 

@@ -2,12 +2,12 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from .. import CourseError
-from ..notebooks import files
+from . import files
 
 
 @dataclass
@@ -35,6 +35,17 @@ def refresh(folder: Path, wanted: Mapping[str, bytes], record: str) -> Changes:
     finally:  # or what an interrupted run wrote would later pass for somebody's work
         files.write(folder / record, (json.dumps(given, indent=1, sort_keys=True) + "\n").encode())
     return changes
+
+
+def not_ours(folder: Path, names: Iterable[str], record: str) -> list[str]:
+    """Return those of `names` that are in `folder`, but not as `refresh` wrote them."""
+    given = _recorded(folder / record)
+
+    def is_ours(path: Path) -> bool:
+        return path.is_file() and _fingerprint(path.read_bytes()) == given.get(path.name)
+
+    paths = (folder / name for name in names)
+    return [p.name for p in paths if p.is_symlink() or (p.exists() and not is_ours(p))]
 
 
 def _refresh_file(

@@ -1,0 +1,1 @@
+"""`qtlib exam`: versions of a paper, with their marking schemes."""
