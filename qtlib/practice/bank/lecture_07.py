@@ -61,6 +61,10 @@ def long_line(dice: Dice) -> Problem:
                 f"That is the chance of exactly {k} waiting. Longer lines count too.",
             ),
             (rho * share, f"That is the chance of more than {k} waiting. Exactly {k} counts too."),
+            (
+                (1 - rho) * rho**k,
+                f"That is the chance of exactly {k} in the system, the one in service included.",
+            ),
         ],
     )
 
@@ -127,6 +131,10 @@ def long_wait(dice: Dice) -> Problem:
                 "zero.",
             ),
             (1 - chance, f"That is the fraction who start within {t} minutes."),
+            (
+                rho * math.exp(-mu * t / 60),
+                "That has the service rate in the exponent, where the spare capacity belongs.",
+            ),
         ],
     )
 
@@ -138,9 +146,9 @@ def settling_time(dice: Dice) -> Problem:
     dice.keep(lam / mu, 0.6, 0.93)
     hours = dice.keep((lam + mu) / (mu - lam) ** 2, 0.2, 30)
     return Problem(
-        text=f"{story} The system starts empty. Estimate its settling time in hours, as the time "
-        "that the steady pull of the spare capacity takes to equal the random spread (one "
-        "standard deviation) of a queue that has no floor at zero.",
+        text=f"{story} The system starts empty. Estimate its settling time, in hours. Take it to "
+        "be the time at which the steady pull downwards equals the random spread (one standard "
+        "deviation), ignoring the floor at zero.",
         answer=hours,
         unit="hours",
         hint="With no floor, in a time $t$, arrivals and services are independent Poisson counts. "
@@ -150,9 +158,9 @@ def settling_time(dice: Dice) -> Problem:
             rf"In $t$ hours the pull is $(\mu - \lambda)t = {num(mu - lam)} \times t$. Variances "
             rf"add, so the spread is $\sqrt{{(\lambda + \mu)t}} = \sqrt{{{num(lam + mu)} \times "
             "t}$.",
-            r"Setting them equal gives Approximation 7.5: $t = \frac{\lambda + \mu}{(\mu - "
-            rf"\lambda)^2}} = {frac(lam + mu, f'{num(mu - lam)}^2')} = {num(hours)}$ hours. "
-            "Steady-state formulas suit only a run that is much longer than this.",
+            r"Setting them equal gives Approximation 7.5. In hours, $t = \frac{\lambda + "
+            rf"\mu}}{{(\mu - \lambda)^2}} = {frac(lam + mu, f'{num(mu - lam)}^2')} = "
+            f"{num(hours)}$. Steady-state formulas suit only a run that is much longer than this.",
         ],
         slips=[
             (
@@ -177,7 +185,7 @@ def shared_server(dice: Dice) -> Problem:
             ("chemist", "sample", "spectrometer", (4, 5, 6, 8, 10, 12)),
         )
     )
-    n, service, gap = dice.whole(3, 4), dice.pick(minutes), dice.whole(12, 90)
+    n, service, gap = 3, dice.pick(minutes), dice.whole(12, 90)
     r = service / gap
     rho = dice.keep(n * r, 0.52, 0.9)
     weights = [math.perm(n, k) * r**k for k in range(n + 1)]
@@ -185,8 +193,8 @@ def shared_server(dice: Dice) -> Problem:
     endless, finite = rho / (1 - rho), moment / total
     if dice.pick((True, False)):
         habit = (
-            f"Each {source} sends the next {item} an exponential time after sending the last, "
-            "whether or not that one is finished."
+            f"After sending one {item}, each {source} sends another after an exponential gap, "
+            "whether or not the first is finished."
         )
         answer = endless
         rival = (
@@ -204,8 +212,8 @@ def shared_server(dice: Dice) -> Problem:
         ]
     else:
         habit = (
-            f"Each {source} waits until the last {item} is finished, and sends the next an "
-            "exponential time after that."
+            f"After sending one {item}, each {source} waits until it is finished, and then sends "
+            "another after an exponential gap."
         )
         answer = finite
         rival = (
@@ -217,14 +225,14 @@ def shared_server(dice: Dice) -> Problem:
         steps = [
             f"A waiting {source} sends nothing, so arrivals slow down as the queue grows. That "
             "rules out M/M/1 and Theorem 7.2. The model is machine repair (Theorem 5.7).",
-            f"With $n$ present, ${n} - n$ can send, so the next weight is this one times $({n} - "
-            rf"n) \times {service}/{gap}$. The weights of states 0 to {n} are "
+            f"With $n$ present, ${n} - n$ can send, so state $n + 1$ has the weight of state $n$ "
+            rf"times $({n} - n) \times {service}/{gap}$. The weights of states 0 to {n} are "
             f"${', '.join(map(num, weights))}$, with sum ${num(total)}$.",
             rf"So $L = \sum n \pi_n = ({terms})/{num(total)} = {num(answer)}$.",
         ]
     return Problem(
         text=f"A team of {n} {source}s shares one {server}, which deals with one {item} at a "
-        f"time, in an exponential time with a mean of {service} minutes. {habit} That gap has a "
+        f"time, in an exponential time with a mean of {service} minutes. {habit} The gaps have a "
         f"mean of {gap} minutes, and all times are independent. In the long run, how many {item}s "
         f"are with the {server} on average, waiting or in service?",
         answer=answer,
@@ -238,12 +246,17 @@ def shared_server(dice: Dice) -> Problem:
                 f"That is what M/M/1 gives for a single {source}, but {n} of them share the "
                 f"{server}.",
             ),
+            (
+                n * r / (1 + r),
+                f"That lets each {source} use a separate {server}, and pause while it works. They "
+                "share one.",
+            ),
         ],
     )
 
 
 def speed_for_a_promise(dice: Dice) -> Problem:
-    """How fast a server keeps a promise?"""
+    """The speed that keeps a promise."""
     place = dice.pick(PLACES)
     usual = dice.pick(place.minutes)
     lam, t = dice.whole(3, round(60 / usual)), dice.pick((5, 6, 10, 12, 15, 20, 30, 40, 45))
@@ -258,7 +271,8 @@ def speed_for_a_promise(dice: Dice) -> Problem:
         f"process at {lam} an hour and are taken in order of arrival, with room for all to wait. "
         f"Each {place.service} takes an independent exponential time. The manager wants "
         f"{percent(level)} of {place.customer}s to be finished within {t} minutes of arriving, in "
-        f"the steady state. At most how many minutes may a {place.service} take on average?",
+        "the steady state. What is the longest mean service time, in minutes, that keeps this "
+        "promise?",
         answer=service,
         unit="minutes",
         hint="The promise is about the whole time in the system. Write down its tail, and solve "
@@ -341,5 +355,9 @@ def more_demand(dice: Dice) -> Problem:
                 "capacity, and grows faster.",
             ),
             (rho * mean, "That is the new mean wait, and not a percentile."),
+            (
+                -rho * mean * math.log(1 - level),
+                "That treats the wait as exponential with mean Wq, but some do not wait at all.",
+            ),
         ],
     )

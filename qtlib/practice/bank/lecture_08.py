@@ -16,6 +16,8 @@ _TEAMS = (
     Place("a factory", "pump", "test rig", "test", (4, 5, 6, 8, 9, 12)),
 )
 
+_RECURSION = r"By Theorem 8.5, $B_n = \frac{aB_{n-1}}{n + aB_{n-1}}$ with $B_0 = 1$, so"
+
 
 def _team(dice: Dice, c: int) -> tuple[Place, int, float, str]:
     """Return a place, its arrivals an hour, its minutes a service, and a story that gives them."""
@@ -44,8 +46,9 @@ def _erlang(a: float, c: int) -> tuple[float, float, str, str]:
     """Return B and C by Theorem 8.5, and the working for each as mathematics."""
     b, shares, rho = 1.0, [], a / c
     for n in range(1, c + 1):
-        b = a * b / (n + a * b)
-        shares.append(f"$B_{n} = {num(b)}$")
+        product = a * b
+        b = product / (n + product)
+        shares.append(f"$B_{n} = {num(product)}/{num(n + product)} = {num(b)}$")
     wait = b / (1 - rho + rho * b)
     below = rf"1 - {num(rho)} + {num(rho)} \times {num(b)}"
     return (
@@ -63,9 +66,10 @@ def idle_share(dice: Dice) -> Problem:
     a = lam * service / 60
     idle = 1 - a / c
     terms = [a**n / math.factorial(n) for n in range(c + 1)]
+    total = math.fsum([*terms[:c], terms[c] / idle])
     return Problem(
         text=f"{story} The {place.server}s share the work evenly. In the steady state, for what "
-        f"fraction of the time is any one {place.server} idle?",
+        f"fraction of the time is a given {place.server} idle?",
         answer=idle,
         unit="fraction",
         hint="How many servers' worth of work arrives?",
@@ -77,9 +81,10 @@ def idle_share(dice: Dice) -> Problem:
         slips=[
             (a / c, "That is the fraction of time that a server is busy."),
             (c - a, "That is the mean number of idle servers, and not the share of one."),
+            (1 / total, "That is the fraction of time that all the servers are idle at once."),
             (
-                1 / math.fsum([*terms[:c], terms[c] / idle]),
-                "That is the fraction of time that all the servers are idle at once.",
+                math.fsum(terms[:c]) / total,
+                "That is the fraction of time that at least one of the servers is idle.",
             ),
         ],
     )
@@ -88,7 +93,7 @@ def idle_share(dice: Dice) -> Problem:
 def your_turn(dice: Dice) -> Problem:
     """The time to get through a line that you can see."""
     place = dice.pick(PLACES)
-    service, c, k = dice.pick(place.minutes), dice.whole(2, 7), dice.whole(2, 12)
+    service, c, k = dice.pick(place.minutes), dice.whole(3, 7), dice.whole(2, 12)
     gap = service / c
     answer = (k + 1) * gap + service
     return Problem(
@@ -121,6 +126,11 @@ def your_turn(dice: Dice) -> Problem:
                 "That lets services end at the pace of one server, but all of them are working.",
             ),
             ((k + 1) * gap, "That is the wait alone, without the newcomer's own service."),
+            (
+                (k + 2) * gap,
+                "That counts the newcomer's own service as one more completion at the pace of "
+                "the whole team. Only one server works on it.",
+            ),
         ],
     )
 
@@ -147,8 +157,8 @@ def chance_of_waiting(dice: Dice) -> Problem:
             rf"${', '.join(map(num, free))}$. The rest together weigh $\frac{{a^c}}{{c!\,(1 - "
             rf"\rho)}} = {frac(a**c, f'{math.factorial(c)}(1 - {num(rho)})')} = {num(tail)}$.",
             rf"All the weights add up to ${num(total)}$, so $\pi_0 = 1/{num(total)} = "
-            rf"{num(1 / total)}$. By Theorem 8.2, $C = {num(tail)} \times {num(1 / total)} = "
-            f"{num(wait)}$.",
+            rf"{num(1 / total)}$. By Theorem 8.2, $C = \frac{{a^c}}{{c!\,(1 - \rho)}}\pi_0 = "
+            rf"{num(tail)} \times {num(1 / total)} = {num(wait)}$.",
         ],
         slips=[
             (rho, "That is the load, which is the chance of waiting only with a single server."),
@@ -162,6 +172,11 @@ def chance_of_waiting(dice: Dice) -> Problem:
                 "server is busy.",
             ),
             (tail * total, "That takes π₀ to be the sum of the weights, and not its reciprocal."),
+            (
+                rho**c,
+                "That takes the servers to be busy independently, but a rush occupies them all "
+                "together.",
+            ),
         ],
     )
 
@@ -230,46 +245,34 @@ def several_servers(dice: Dice) -> Problem:
     _, wait, shares, working = _erlang(a, c)
     pooled, apart = a + wait * rho / (1 - rho), c * rho / (1 - rho)
     load = rf"The offered load is $a = {lam} \times {service}/60 = {num(a)}$"
-    model = dice.pick(("pooled", "apart", "unlimited"))
-    if model == "pooled":
-        rule = f"A {item} that finds them all busy goes to whichever comes free first, in its turn."
+    if dice.pick((True, False)):
+        rule = (
+            f"A {item} that finds them all busy waits its turn, and goes to whichever is free "
+            "first."
+        )
         fact, answer = f"a waiting {item} goes to whichever {server} comes free", pooled
+        rival = (apart, f"That assumes {c} separate M/M/1 queues, but here {fact}.")
         steps = [
-            f"One line feeds the {c} servers, so this is M/M/{c}.",
-            rf"{load}, and $\rho = {num(rho)}$. By Theorem 8.5, {shares} and {working}.",
+            rf"One line feeds the {c} servers, so this is M/M/{c}. {load}, and $\rho = a/c = "
+            f"{num(rho)}$.",
+            f"{_RECURSION} {shares}. Then {working}.",
             rf"By Theorem 8.2, $L = a + C\rho/(1 - \rho) = {num(a)} + {num(wait)} \times "
             f"{num(rho)}/{num(1 - rho)} = {num(answer)}$.",
         ]
-    elif model == "apart":
+    else:
         rule = (
-            f"Each {item} is given on arrival to one of them, chosen by lot with equal chances, "
-            "and is never passed to another."
+            f"Each {item} is given on arrival to one of them, chosen at random with equal "
+            "chances, and is never passed to another."
         )
         fact, answer = f"a {item} waits for its own {server}, even if another is free", apart
+        rival = (pooled, f"That assumes M/M/{c}, with one shared line, but here {fact}.")
         steps = [
-            "There is no shared line, so Theorem 8.2 does not apply. The lot splits the arrivals "
-            f"into Poisson streams (Theorem 2.4), which feed {c} separate queues, each M/M/1.",
+            "There is no shared line, so Theorem 8.2 does not apply. The random choice splits the "
+            f"arrivals into Poisson streams (Theorem 2.4), which feed {c} queues, each M/M/1.",
             rf"{load}, so each queue has the load $\rho = {num(a)}/{c} = {num(rho)}$.",
             rf"By Theorem 7.2 each holds $\rho/(1 - \rho)$ on average, so the total is ${c} "
             rf"\times {num(rho)}/{num(1 - rho)} = {num(answer)}$.",
         ]
-    else:
-        rule = (
-            f"A {item} that finds them all busy is sent outside, where an equally fast {server} "
-            "always starts on it at once."
-        )
-        fact, answer = f"outside help means that no {item} ever waits", a
-        steps = [
-            f"Every {item} starts at once, so this is M/M/∞. It does not matter who owns the "
-            "servers.",
-            f"{load}.",
-            f"By Theorem 8.6 the number present is Poisson, with mean $L = a = {num(answer)}$.",
-        ]
-    rivals = {
-        "pooled": (pooled, f"That assumes M/M/{c}, with one shared line, but here {fact}."),
-        "apart": (apart, f"That assumes {c} separate M/M/1 queues, but here {fact}."),
-        "unlimited": (a, f"That assumes M/M/∞, with a server for everyone, but here {fact}."),
-    }
     return Problem(
         text=f"{name} has {c} {server}s to deal with {item}s, which come as a Poisson process at "
         f"{lam} an hour. Each {item} needs one {server} for an independent exponential time with "
@@ -277,9 +280,18 @@ def several_servers(dice: Dice) -> Problem:
         "are not yet finished, on average?",
         answer=answer,
         unit=f"{item}s",
-        hint="Can anything ever wait? If so, can it wait while a server is idle?",
+        hint="Can anything be left waiting while a server is idle? That tells you how many lines "
+        "there are.",
         steps=steps,
-        slips=[slip for rival, slip in rivals.items() if rival != model],
+        slips=[
+            rival,
+            (a, f"That assumes M/M/∞, with a server for everyone, but here {fact}."),
+            (
+                rho / (1 - rho),
+                f"That is the mean number in a single M/M/1 queue at this load, but there are {c} "
+                f"{server}s.",
+            ),
+        ],
     )
 
 
@@ -301,8 +313,7 @@ def service_level(dice: Dice) -> Problem:
         "is exponential.",
         steps=[
             _loads(lam, service, c),
-            r"By Theorem 8.5, $B_n = \frac{aB_{n-1}}{n + aB_{n-1}}$. From $B_0 = 1$ this gives "
-            f"{shares}.",
+            f"{_RECURSION} {shares}.",
             f"So the chance of waiting is {working}.",
             rf"The spare capacity is $c\mu - \lambda = {c}/{num(service)} - {lam}/60 = "
             f"{num(spare)}$ a minute.",
@@ -354,11 +365,11 @@ def pooling(dice: Dice) -> Problem:
         "after.",
         steps=[
             rf"Each {team} is M/M/2, with $a = {lam} \times {num(service)}/60 = {num(a)}$ and "
-            rf"$\rho = {num(rho)}$. By Theorem 8.5, {shares} and {working}.",
-            r"By Theorem 8.2, $W_q = \frac{C}{c\mu - \lambda} = \frac{C}{\mu(c - a)} = "
+            rf"$\rho = {num(rho)}$. {_RECURSION} {shares}. Then {working}.",
+            r"By Theorem 8.2, $W_q = \frac{C}{c\mu - \lambda} = C \times \frac{1/\mu}{c - a} = "
             rf"{num(apart)} \times {num(service)}/{num(2 - a)} = {num(before)}$ minutes.",
             rf"The merged system is M/M/4, with $a = {num(2 * a)}$ and the same $\rho$. Now "
-            f"{more_shares} and {more_working}.",
+            f"{more_shares}. Then {more_working}.",
             rf"Its mean wait is $W_q = {num(merged)} \times {num(service)}/{num(4 - 2 * a)} = "
             f"{num(after)}$ minutes.",
             f"The saving is ${num(before)} - {num(after)} = {num(before - after)}$ minutes. The "

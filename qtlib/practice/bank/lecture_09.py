@@ -23,7 +23,9 @@ def _room(dice: Dice, c: int, low: float, high: float) -> tuple[Place, int, floa
     place = dice.pick(_SMALL)
     service = dice.pick(place.minutes)
     lam = dice.whole(3, round(120 * c / service))
-    dice.keep(lam * service / 60 / c, low, high)
+    rho = dice.keep(lam * service / 60 / c, low, high)
+    if c == 1:  # Nearer to 1, the closed forms lose too many figures on a calculator.
+        dice.keep(abs(rho - 1), 0.14, 1)
     story = (
         f"At {place.name} with {'one' if c == 1 else c} {place.server}{'s' * (c > 1)}, "
         f"{place.customer}s arrive as a Poisson process at {lam} an hour. Each {place.service} "
@@ -100,6 +102,22 @@ def turned_away(dice: Dice) -> Problem:
     weights = _weights(rho, 1, places + 1)
     total = math.fsum(weights)
     loss = weights[-1] / total
+    slips = [
+        (
+            weights[-2] / math.fsum(weights[:-1]),
+            f"That takes K = {places}, but K also counts the one in service.",
+        ),
+        (1 - loss, "That is the fraction admitted."),
+    ]
+    if rho < 1:
+        slips += [
+            (weights[-1], "That is P(N ≥ K) in M/M/1, where those who find no room stay anyway."),
+            (
+                (1 - rho) * weights[-1],
+                "That is P(N = K) in M/M/1. With the higher states gone, the rest must be "
+                "rescaled to add up to 1.",
+            ),
+        ]
     return Problem(
         text=f"{story} There is room for {places} to wait, besides the one in service, and any "
         f"more are turned away. In the steady state, what fraction of {place.customer}s are "
@@ -115,13 +133,7 @@ def turned_away(dice: Dice) -> Problem:
             rf"By Theorem 9.2 the fraction lost is $\pi_K = {frac(weights[-1], total)} = "
             f"{num(loss)}$.",
         ],
-        slips=[
-            (
-                weights[-2] / math.fsum(weights[:-1]),
-                f"That takes K = {places}, but K also counts the one in service.",
-            ),
-            (1 - loss, "That is the fraction admitted."),
-        ],
+        slips=slips,
     )
 
 
@@ -133,6 +145,19 @@ def time_inside(dice: Dice) -> Problem:
     total, (moment, terms) = math.fsum(weights), _moment(weights)
     number, admitted = moment / total, lam * (1 - weights[-1] / total)
     stay = 60 * number / admitted
+    slips = [
+        (
+            60 * number / lam,
+            "That divides L by the offered rate, but those turned away never enter.",
+        ),
+        (stay - service, "That is the wait before service, and not the whole stay."),
+        (
+            (number + 1) * service,
+            "That lets an admitted arrival find L others, but it never finds the system full.",
+        ),
+    ]
+    if rho < 1:
+        slips += [(service / (1 - rho), "That is what M/M/1 gives, with room for everyone.")]
     return Problem(
         text=f"{story} The system holds at most {room}, the one in service included, and any more "
         "are turned away. In the steady state, how many minutes does an admitted "
@@ -152,17 +177,7 @@ def time_inside(dice: Dice) -> Problem:
             r"By Theorem 9.3, $W = L/\lambda_{\text{in}}$, which in minutes is $60 \times "
             f"{num(number)}/{num(admitted)} = {num(stay)}$.",
         ],
-        slips=[
-            (
-                60 * number / lam,
-                "That divides L by the offered rate, but those turned away never enter.",
-            ),
-            (stay - service, "That is the wait before service, and not the whole stay."),
-            (
-                (number + 1) * service,
-                "That lets an admitted arrival find L others, but it never finds the system full.",
-            ),
-        ],
+        slips=slips,
     )
 
 
@@ -200,6 +215,10 @@ def admitted_wait(dice: Dice) -> Problem:
                 "away.",
             ),
             (weights[-1] / total, "That is the fraction turned away."),
+            (
+                (waiting + weights[-1]) / inside,
+                "That counts those who find the system full as waiting, but they are turned away.",
+            ),
         ],
     )
 
@@ -211,7 +230,7 @@ def all_busy(dice: Dice) -> Problem:
             ("A motorway stop", "driver", "charger", (18, 22, 25, 28, 32, 35)),
             ("A library", "reader", "computer", (14, 16, 18, 21, 24, 27)),
             ("A lakeside kiosk", "visitor", "kayak", (25, 30, 35, 40, 45, 50)),
-            ("A village exchange", "caller", "trunk line", (2.5, 3, 3.5, 4, 4.5, 5.5)),
+            ("A launderette", "customer", "dryer", (20, 24, 28, 32, 36, 40)),
         )
     )
     c, service = dice.whole(2, 4), dice.pick(minutes)
@@ -226,8 +245,9 @@ def all_busy(dice: Dice) -> Problem:
         rf"The offered load is $a = {lam} \times {num(service)}/60 = {num(a)}$. The terms "
         f"$a^n/n!$ up to $n = {c}$ add up to ${_sum(weights)}$."
     )
+    law = "an independent exponential time with a mean of"
     if dice.pick((True, True, False)):
-        law = dice.pick(("exactly", "a time that is far from exponential, with a mean of"))
+        law = dice.pick((law, "exactly", "an independent time, not exponential, with a mean of"))
         fate, fact = "goes elsewhere and does not come back", "leaves at once"
         answer, rival = loss, (wait, "That is Erlang C, which lets a line form")
         steps = [
@@ -237,7 +257,6 @@ def all_busy(dice: Dice) -> Problem:
             f"By Theorem 9.6, $B({c}, a) = {frac(weights[-1], total)} = {num(answer)}$.",
         ]
     else:
-        law = "an exponential time with a mean of"
         fate, fact = "stays until one is free, however long it takes", "waits"
         answer, rival = wait, (loss, "That is Erlang B, which has no line")
         steps = [
@@ -251,7 +270,7 @@ def all_busy(dice: Dice) -> Problem:
     here = f"Here a {customer} who finds none free {fact}."
     return Problem(
         text=f"{name} has {c} {server}s, and {customer}s come as a Poisson process at {lam} an "
-        f"hour. Each, independently, needs a {server} for {law} {num(service)} minutes. A "
+        f"hour. Each needs a {server} for {law} {num(service)} minutes. A "
         f"{customer} who finds none free {fate}. In the long run, what fraction of {customer}s "
         "find none free?",
         answer=answer,
@@ -271,7 +290,7 @@ def all_busy(dice: Dice) -> Problem:
 
 def sizing_the_room(dice: Dice) -> Problem:
     """Loss against delay."""
-    place, lam, service, story = _room(dice, 1, 0.45, 1.1)
+    place, lam, service, story = _room(dice, 1, 0.45, 0.86)
     rho, limit = lam * service / 60, dice.number(0.04, 0.25, 0.01)
     room = dice.whole(3, 5)
     weights = _weights(rho, 1, room)
@@ -282,8 +301,8 @@ def sizing_the_room(dice: Dice) -> Problem:
     stay = 60 * number / admitted
     smaller = _moment(weights[:-1])[0] / math.fsum(weights[:-2])
     return Problem(
-        text=f"{story} Those who find the system full are lost. The owner will provide the least "
-        f"room with which at most {percent(limit)} are lost, in the steady state. With that room, "
+        text=f"{story} Those who find the system full are lost. The manager will provide just "
+        f"enough room to lose at most {percent(limit)} in the steady state. With that room, "
         f"how many minutes will an admitted {place.customer} wait on average before the "
         f"{place.service} starts?",
         answer=stay - service,
@@ -312,5 +331,6 @@ def sizing_the_room(dice: Dice) -> Problem:
                 60 * smaller / lam - service,
                 "That is the wait with one place too few, when the loss is still over the limit.",
             ),
+            (rho * service / (1 - rho), "That is what M/M/1 gives, with room for everyone."),
         ],
     )

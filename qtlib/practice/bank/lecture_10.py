@@ -48,7 +48,7 @@ def clearing_a_backlog(dice: Dice) -> Problem:
         "bring?",
         steps=[
             f"This is M/G/1. Each minute brings {_load(lam, mean)} minutes of new work on average.",
-            "By Theorem 10.1, a busy period that begins with the work $s$ has the mean $s/(1 - "
+            "By Theorem 10.1, a busy period that begins with $s$ minutes of work has mean $s/(1 - "
             rf"\rho) = {work}/{num(1 - rho)} = {num(answer)}$ minutes, whatever the shape of the "
             "service times.",
         ],
@@ -84,8 +84,8 @@ def time_left(dice: Dice) -> Problem:
     return Problem(
         text=f"{server} deals with one {item} at a time, as an M/G/1 queue in its steady state. "
         f"Independently of the rest, a {item} takes {long} {unit} with probability {num(p)}, and "
-        f"otherwise {short}. A new {item} finds one in service. How many {unit} are left of that "
-        "service, on average?",
+        f"otherwise {short} {unit}. A new {item} arrives to find one in service. How many {unit} "
+        "are left of that service, on average?",
         answer=left,
         unit=unit,
         hint="An arrival is more likely to land in a long service. You will need the mean square "
@@ -133,9 +133,9 @@ def next_departure(dice: Dice) -> Problem:
         unit="fraction",
         hint="Between the two departures there is one service. How many must arrive during it?",
         steps=[
-            f"One leaves, so going from {i} to {j} takes $k = {j} - {i} + 1 = {k}$ as the number "
-            "of arrivals during the service.",
-            "The service time is constant, so that number is Poisson with mean "
+            f"If $k$ arrive during the service, its end leaves ${i} - 1 + k$ behind. For that to "
+            f"be {j}, we need $k = {k}$.",
+            "The service time is constant, so the number of arrivals is Poisson with mean "
             f"{_load(lam, service)}.",
             rf"By Theorem 10.2, $P_{{{i},{j}}} = \alpha_{k} = e^{{-\rho}}\rho^k/k! = "
             rf"e^{{-{num(rho)}}} \times {num(rho)}^{k}/{math.factorial(k)} = {num(alpha[k])}$.",
@@ -148,6 +148,11 @@ def next_departure(dice: Dice) -> Problem:
             (
                 (rho / (1 + rho)) ** k / (1 + rho),
                 "That is for exponential services, but these are constant.",
+            ),
+            (
+                math.exp(-rho) * rho**j / math.factorial(j),
+                f"That is the chance of {j} arrivals, but those already waiting are left behind "
+                "too.",
             ),
         ],
     )
@@ -190,6 +195,7 @@ def kind_of_service(dice: Dice) -> Problem:
     usual = rho / (1 - rho) * mean
     wait, square = usual * (1 + scv) / 2, mean**2 * (1 + scv)
     slips = [(usual, f"That is what M/M/1 gives, with exponential services, but here {fact}.")]
+    slips += [(wait + mean, "That is the time in the system, which includes the service.")]
     if scv:
         slips += [
             (usual / 2, f"That is what M/D/1 gives, with constant services, but here {fact}."),
@@ -258,12 +264,12 @@ def someone_waiting(dice: Dice) -> Problem:
 
 def most_traffic(dice: Dice) -> Problem:
     """The most traffic that keeps a promise."""
-    server, item, quick, slow = dice.pick(
+    server, place, item, quick, slow = dice.pick(
         (
-            ("A help desk's one technician", "ticket", "password resets", "repairs"),
-            ("A clinic's one nurse", "patient", "injections", "dressings"),
-            ("A workshop's one saw", "job", "single cuts", "sets of shelves"),
-            ("A port's one inspector", "container", "checks of papers", "searches"),
+            ("technician", "a help desk", "ticket", "a password reset", "a repair"),
+            ("nurse", "a clinic", "patient", "an injection", "a dressing"),
+            ("mechanic", "a bicycle shop", "bicycle", "an adjustment", "a new chain"),
+            ("inspector", "a port", "container", "a check of its papers", "a search"),
         )
     )
     short, p = dice.whole(2, 6), dice.number(0.1, 0.4, 0.05)
@@ -272,11 +278,11 @@ def most_traffic(dice: Dice) -> Problem:
     lam = 2 * limit / (square + 2 * limit * mean)
     rho = dice.keep(lam * mean, 0.4, 0.9)
     return Problem(
-        text=f"{server} takes {item}s in order of arrival, and they come as a Poisson process. "
-        f"Independently of each other, {percent(p)} need {slow}, which take {long} minutes each, "
-        f"and the rest need {quick}, which take {short} minutes each. The steady-state mean wait "
-        f"before service must not exceed {limit} minutes. What is the highest arrival rate "
-        f"allowed, in {item}s an hour? It need not be a whole number.",
+        text=f"At {place}, {item}s come as a Poisson process, and one {server} takes them in "
+        f"order of arrival. Each independently has a {percent(p)} chance of needing {slow}, which "
+        f"takes {long} minutes, and otherwise needs {quick}, which takes {short}. The "
+        f"steady-state mean wait before service must not exceed {limit} minutes. What is the "
+        f"highest arrival rate allowed, in {item}s an hour? It need not be a whole number.",
         answer=60 * lam,
         unit=f"{item}s an hour",
         hint="Write the mean wait with the arrival rate as the unknown. It appears twice, once "
@@ -307,6 +313,10 @@ def most_traffic(dice: Dice) -> Problem:
             (
                 120 * limit / (square - mean**2 + 2 * limit * mean),
                 "That puts the variance of a service where its mean square belongs.",
+            ),
+            (
+                60 * limit / (mean**2 + limit * mean),
+                "That is what M/M/1 gives, but these services are not exponential.",
             ),
         ],
     )

@@ -67,7 +67,7 @@ def peak_lag(dice: Dice) -> Problem:
         (
             ("Admissions to a region's hospitals", "a winter", "patients", "days", 4, 12),
             ("Entries to a museum", "a day", "visitors", "minutes", 35, 80),
-            ("Landings of waders on an estuary", "an autumn", "birds", "days", 3, 10),
+            ("Arrivals of birds at an estuary", "an autumn", "birds", "days", 3, 10),
             ("Log-ins to a game", "an evening", "players", "minutes", 15, 50),
         )
     )
@@ -124,7 +124,8 @@ def filling_up(dice: Dice) -> Problem:
         f"present {t} {unit}s after opening?",
         answer=lam * used,
         unit=who.lower(),
-        hint=f"Only the first {t} {unit}s of any stay can have counted so far.",
+        hint=f"Nobody has yet been there for more than {t} {unit}s. Start by cutting each longer "
+        "stay down to that length.",
         steps=[
             r"This is M/G/∞, started empty. By Theorem 11.4 the mean count is $m(t) = \lambda "
             rf"E[\min(S, t)]$, with $t = {t}$.",
@@ -141,6 +142,11 @@ def filling_up(dice: Dice) -> Problem:
             ),
             (lam * t, "That is the mean number who have come, but some have left."),
             (lam * lam * used, "That uses the arrival rate twice. It enters the mean only once."),
+            (
+                lam * mean * (1 - math.exp(-t / mean)),
+                "That is for exponential stays. Before the steady state, the shape of a stay "
+                "matters, as well as its mean.",
+            ),
         ],
     )
 
@@ -150,7 +156,7 @@ def nobody_there(dice: Dice) -> Problem:
     name, who, verb, shortest, longest = dice.pick(
         (
             ("a waterhole", "Antelopes", "drink", 3, 9),
-            ("a viewing platform", "Walkers", "look", 2, 8),
+            ("a viewing platform", "Walkers", "admire the view", 2, 8),
             ("a museum's giant puzzle", "Visitors", "play", 2, 6),
         )
     )
@@ -187,8 +193,8 @@ def nobody_there(dice: Dice) -> Problem:
             f"{num(answer)}$."
         )
     return Problem(
-        text=f"{who} come to {name} as a Poisson process at {lam} an hour. Each wants to {verb} "
-        f"for an independent time, with a mean of {num(mean)} minutes and a standard deviation of "
+        text=f"{who} come to {name} as a Poisson process at {lam} an hour. Each wants to spend an "
+        f"independent time there, with a mean of {num(mean)} minutes and a standard deviation of "
         f"{count(sd, 'minutes')}. {rule} In the long run, for what fraction of the time is the "
         "place deserted?",
         answer=answer,
@@ -241,8 +247,8 @@ def long_stayers(dice: Dice) -> Problem:
             (1 - none, "That is the chance of at least one, and not of at least two."),
             (
                 1 - math.exp(-ever) * (1 + ever),
-                f"That gives those present the chance that a whole stay exceeds {age} {unit}s, "
-                "but their ages have another distribution.",
+                f"That uses the chance that a whole stay exceeds {age} {unit}s. What counts is "
+                "the time spent there so far.",
             ),
             (m, "That is the mean number of them, and not a probability."),
         ],
@@ -280,11 +286,12 @@ def after_a_rush(dice: Dice) -> Problem:
             r"By Theorem 11.5, $m = \int \lambda(t - x)(1 - G(x))\,dx$, with $1 - G(x) = "
             f"e^{{-x/{mean}}}$. Ages up to {rush} minutes come from the rush, and ages from "
             f"{rush} to {rush + quiet} from before it.",
-            rf"The rush leaves ${frac(during, 60)} \times {mean} \times (1 - "
-            f"e^{{-{rush}/{mean}}}) = {num(young)}$ on average.",
-            rf"The time before it leaves ${frac(before, 60)} \times {mean} \times "
-            f"(e^{{-{rush}/{mean}}} - e^{{-{rush + quiet}/{mean}}}) = {num(old)}$, so $m = "
-            f"{num(m)}$.",
+            rf"From the rush, ${frac(during, 60)}\int_0^{{{rush}}} e^{{-x/{mean}}}\,dx = "
+            rf"{frac(during, 60)} \times {mean} \times (1 - e^{{-{rush}/{mean}}}) = "
+            f"{num(young)}$ are still there on average.",
+            rf"The older ages, with the earlier rate, give ${frac(before, 60)} "
+            rf"\times {mean} \times (e^{{-{rush}/{mean}}} - e^{{-{rush + quiet}/{mean}}}) = "
+            f"{num(old)}$. So $m = {num(young)} + {num(old)} = {num(m)}$.",
             r"The count is Poisson, so its standard deviation is $\sqrt{m} = "
             f"{num(math.sqrt(m))}$.",
             rf"The answer is ${num(m)} + 2 \times {num(math.sqrt(m))} = {num(answer)}$. An "

@@ -11,7 +11,7 @@ _STUDIES = (
     ("a canal lock", "minutes"),
     ("an emergency room", "minutes"),
     ("a database", "milliseconds"),
-    ("a call centre", "seconds"),
+    ("a toll plaza", "seconds"),
     ("a paint shop", "minutes"),
     ("a ferry terminal", "minutes"),
 )
@@ -23,14 +23,14 @@ def inversion(dice: Dice) -> Problem:
     u, scale = dice.number(0.11, 0.95, 0.01), dice.whole(3, 20)
     if dice.pick((True, False)):
         law = f"an exponential distribution with a mean of {scale} {unit}"
-        equation, solved = f"1 - e^{{-x/{scale}}}", rf"-{scale}\ln(1 - {num(u)})"
+        tail, undo, solved = f"e^{{-x/{scale}}}", "logarithms", rf"-{scale}\ln({num(1 - u)})"
         answer, mirror = -scale * math.log(1 - u), -scale * math.log(u)
         slip = (answer / scale**2, "That takes the mean for the rate, which is one over the mean.")
     else:
         b = dice.whole(2, 4)
-        equation = f"1 - ({scale}/x)^{b}"
-        law = rf"the distribution function $F(x) = {equation}$ for $x \ge {scale}$, in {unit}"
-        solved = f"{scale}/(1 - {num(u)})^{{1/{b}}}"
+        tail, undo = f"({scale}/x)^{b}", "roots"
+        law = rf"the distribution function $F(x) = 1 - {tail}$ for $x \ge {scale}$, in {unit}"
+        solved = f"{scale}/{num(1 - u)}^{{1/{b}}}"
         answer, mirror = scale / (1 - u) ** (1 / b), scale / u ** (1 / b)
         slip = (
             scale / (1 - u) ** b,
@@ -44,9 +44,10 @@ def inversion(dice: Dice) -> Problem:
         unit=unit,
         hint="Read $U$ as a rank: find the time that is longer than this fraction of all times.",
         steps=[
-            f"By Theorem 12.2 we want the $x$ at which $F(x) = U$, which here is ${equation} = "
+            f"By Theorem 12.2 we want the $x$ at which $F(x) = U$, which here is $1 - {tail} = "
             f"{num(u)}$.",
-            f"Solving for $x$ gives $x = {solved} = {num(answer)}$ {unit}.",
+            f"So ${tail} = {num(1 - u)}$, and taking {undo} gives $x = {solved} = {num(answer)}$ "
+            f"{unit}.",
         ],
         slips=[
             (
@@ -55,6 +56,7 @@ def inversion(dice: Dice) -> Problem:
                 "itself equal to U.",
             ),
             slip,
+            (scale * u, f"That multiplies {scale} by U, which would make the times uniform."),
         ],
     )
 
@@ -111,16 +113,16 @@ def lindley(dice: Dice) -> Problem:
 def honest_error_bar(dice: Dice) -> Problem:
     """An error bar for correlated waits."""
     study, unit = dice.pick(_STUDIES)
-    n, sd, r = dice.whole(10_000, 90_000, 5000), dice.whole(8, 60), dice.number(0.8, 0.98, 0.01)
+    n, sd, r = dice.whole(10_000, 90_000, 5000), dice.whole(8, 60), dice.number(0.8, 0.94, 0.01)
     tail = r / (1 - r)
     tau = 1 + 2 * tail
     error = sd * math.sqrt(tau / n)
     naive = 1.96 * sd / math.sqrt(n)
     return Problem(
         text=f"A simulation of {study} gives {n} successive waits in the steady state, with a "
-        f"standard deviation of {sd} {unit}. Two waits that are $k$ apart have the correlation "
-        f"${num(r)}^k$. A 95% interval for the mean wait reaches 1.96 standard errors to each "
-        f"side. How many {unit} is that to one side?",
+        f"standard deviation of {sd} {unit}. Two waits that are $k$ customers apart have the "
+        f"correlation ${num(r)}^k$. A 95% interval for the mean wait reaches 1.96 standard errors "
+        f"to each side of its centre. How many {unit} is that?",
         answer=1.96 * error,
         unit=unit,
         hint="Add up the correlations, a geometric series, to find how many of these waits are "
@@ -145,6 +147,10 @@ def honest_error_bar(dice: Dice) -> Problem:
                 "That counts each correlation once, but a wait has neighbours on both sides.",
             ),
             (error, "That is one standard error."),
+            (
+                naive * math.sqrt(tau + 2),
+                "That starts the sum of the correlations at k = 0. It starts at k = 1.",
+            ),
         ],
     )
 
@@ -176,8 +182,8 @@ def kind_of_arrivals(dice: Dice) -> Problem:
         which = "The arrivals are Poisson, so this is M/G/1, for which the estimate is exact"
     else:
         how = (
-            f"come one every {gap} minutes on average, from a Poisson stream that is dealt out in "
-            f"strict rotation to {k} stations, of which this is one"
+            f"reach it once every {gap} minutes on average: a Poisson stream is dealt out in "
+            f"strict rotation among {k} {server}s, and this is one of them"
         )
         scv, fact = 1 / k, f"the rotation makes each gap a sum of {k} exponential gaps"
         which = (
@@ -185,7 +191,7 @@ def kind_of_arrivals(dice: Dice) -> Problem:
             "is G/G/1"
         )
     own, scale = (sd / mean) ** 2, rho / (1 - rho) * mean
-    wait = (scv + own) / 2 * scale
+    wait = dice.keep((scv + own) / 2 * scale, 1, 150)
     slips = [
         ((theirs + own) / 2 * scale, f"That assumes {rival} arrivals, but here {fact}.")
         for rival, theirs in (("regular", 0), ("Poisson", 1))
@@ -197,11 +203,14 @@ def kind_of_arrivals(dice: Dice) -> Problem:
             "That forgets to square the services' coefficient of variation.",
         )
     ]
+    if model != "regular":  # With a timetable, the bound and the approximation are equal.
+        bound = (scv * gap**2 + sd**2) / (2 * (gap - mean))
+        slips += [(bound, "That is Kingman's upper bound, and not his approximation.")]
     return Problem(
         text=f"One {server} takes {item}s in order of arrival. They {how}. Service times are "
         f"independent, with a mean of {mean} minutes and a standard deviation of {sd} minutes. "
-        "The load is high. From means and variances alone, what is the usual estimate (not the "
-        "upper bound) of the steady-state mean wait before service, in minutes?",
+        "Estimate the steady-state mean wait before service, in minutes. Give the heavy-traffic "
+        "approximation, and not an upper bound.",
         answer=wait,
         unit="minutes",
         hint="Both the gaps and the services add to the wait through their SCVs. What does the "
@@ -243,8 +252,8 @@ def batch_means(dice: Dice) -> Problem:
         hint="Decide which batches describe the steady state. Treat their means as a small sample "
         "of independent, normal values.",
         steps=[
-            "By Theorem 12.3 an empty start is biased low, so drop the first batch as a warm-up. "
-            rf"The other $m = {m}$ have the mean $\bar Y = {sum(means)}/{m} = {centre}$.",
+            "An empty start biases waits low (Theorem 12.3), so drop the first batch as a "
+            rf"warm-up. The other $m = {m}$ have the mean $\bar Y = {sum(means)}/{m} = {centre}$.",
             "Their squared distances from it add up to "
             f"${' + '.join(str(d * d) for d in offsets)} = {squares}$, so $s_Y = "
             rf"\sqrt{{{squares}/{m - 1}}} = {num(sd)}$.",
@@ -267,6 +276,7 @@ def batch_means(dice: Dice) -> Problem:
                 "That keeps the first batch, which the empty start has pulled down.",
             ),
             (2.776 * sd, "That uses the spread of one batch. Their mean varies less."),
+            (2.571 * error, "That takes m degrees of freedom, but m values have only m − 1."),
         ],
     )
 
@@ -280,16 +290,15 @@ def common_numbers(dice: Dice) -> Problem:
     covariance, apart = r * old * new, old**2 + new**2
     variance = apart - 2 * covariance
     factor = (1.96 / half) ** 2
-    exact = dice.keep(factor * variance, 60, 900)
-    dice.keep(exact % 1, 0.2, 0.8)
+    exact = dice.keep(factor * variance, 60, 300)  # With more, rounding could change the answer.
+    dice.keep(exact % 1, 0.3, 0.7)
     pairs, fresh = math.ceil(exact), math.ceil(round(factor * apart, 6))
     return Problem(
-        text=f"Two designs for {study} are to be compared by pairs of runs, where the runs of a "
-        "pair share their random numbers and the pairs are independent. In a pilot study, a run's "
-        f"mean wait had a standard deviation of {old} {unit} in one design and {new} in the "
-        f"other, with a correlation of {num(r)} within a pair. The 95% interval for the mean "
-        f"difference, 1.96 standard errors to each side, may reach at most {num(half)} {unit} to "
-        "each side. How many pairs are needed?",
+        text=f"Two designs for {study} are compared by independent pairs of runs. The two runs of "
+        "a pair share their random numbers. A run's mean wait has a standard deviation of "
+        f"{old} {unit} in one design and {new} in the other, with a correlation of {num(r)} "
+        "within a pair. How many pairs are needed for a 95% interval for the mean difference "
+        f"(1.96 standard errors to each side) to reach at most {num(half)} {unit} to each side?",
         answer=pairs,
         unit="pairs",
         hint="The interval is built from the differences. Find the variance of one difference.",
@@ -316,6 +325,11 @@ def common_numbers(dice: Dice) -> Problem:
             (
                 math.ceil(round(variance / half**2, 6)),
                 "That lets the interval reach only one standard error to each side.",
+            ),
+            (
+                math.ceil(round(factor * (old - new) ** 2, 6)),
+                "That subtracts the standard deviations, which is right only at a correlation of "
+                "1.",
             ),
         ],
     )

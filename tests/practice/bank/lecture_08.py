@@ -46,9 +46,9 @@ def square_root_staffing(text):
 def several_servers(text):
     c, per_hour, minutes = numbers(text)
     lam, mu = per_hour / 60, 1 / minutes
-    if "by lot" in text:
+    if "at random" in text:
         return c * qt.MM1(lam / c, mu).L
-    return (qt.MMInf(lam, mu) if "sent outside" in text else qt.MMc(lam, mu, c)).L
+    return qt.MMc(lam, mu, c).L
 
 
 def service_level(text):

@@ -30,7 +30,7 @@ def all_busy(text):
     c, per_hour, minutes = numbers(text)
     if "goes elsewhere" in text:
         return qt.MGcc(per_hour / 60, qt.Deterministic(minutes), c).p_block
-    assert "an exponential time" in text
+    assert "independent exponential time" in text
     return qt.MMc(per_hour / 60, 1 / minutes, c).p_wait
 
 
