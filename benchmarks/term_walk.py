@@ -14,6 +14,7 @@ import csv
 import json
 import random
 import re
+import runpy
 import shutil
 import subprocess
 import sys
@@ -120,9 +121,8 @@ def walk(folder: Path, size: int, qtlib: Command, *, tiny: bool, jobs: int = 2) 
 def _make_course(course: Path, tiny: bool) -> list[str]:
     for name in REAL:
         if tiny:
-            from tests.course import tiny as cheap
-
-            cheap.save(course / "solutions" / name / f"{name}.ipynb", cheap.solution_cells())
+            cheap = runpy.run_path(str(ROOT / "tests" / "course" / "tiny.py"))
+            cheap["save"](course / "solutions" / name / f"{name}.ipynb", cheap["solution_cells"]())
         else:
             shutil.copytree(ROOT / "solutions" / name, course / "solutions" / name)
         exercises.build(course, name)
