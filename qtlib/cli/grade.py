@@ -24,7 +24,8 @@ def declare(command: argparse.ArgumentParser) -> None:
         "the zip from Canvas, Moodle, Blackboard, Brightspace or Gradescope, or a folder of "
         "<student>.ipynb or <student>/<any name>.ipynb; leave it out to grade the same ones again"
     )
-    add("submissions", type=Path, nargs="?", metavar="SUBMISSIONS", help=about)
+    # With nargs="?", argparse would not find it after an option, as in `07 --add late.ipynb`.
+    add("submissions", type=Path, metavar="SUBMISSIONS", help=about).required = False
     about = "a new folder, or that of an earlier run, whose manual marks are kept"
     add("--out", type=Path, required=True, metavar="DIR", help=about)
     about = "submissions to run at once (default: %(default)s)"

@@ -6,21 +6,21 @@ week's name, from changing this week's grades.
 
 import hashlib
 import json
+import re
 import shutil
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, field, replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from .. import CourseError
 from ..notebooks import files, ipynb
 from .intake import uploads
 from .intake.uploads import Upload
 
-KEPT = "kept"
+KEPT, STATE = "kept", "qtlib.json"
 TABLES = ("sheet", "groups", "extensions")
 OPTIONS = ("column", "due", "late-penalty", "scale", "timeout", "memory")
 # Each of these means nothing without another, and is forgotten along with it.
@@ -63,6 +63,12 @@ class Copy:
     def name(self) -> str:
         return self.original.replace("\\", "/").rpartition("/")[2]
 
+    def is_outdated(self) -> bool:
+        """Whether the original is still there, and is no longer the same."""
+        with suppress(CourseError, OSError):
+            return not self.is_at_hand and Copy.of(Path(self.original)) != self
+        return False
+
     def path(self, out: Path) -> Path:
         """Return where to read it."""
         path = Path(self.original) if self.is_at_hand else out / KEPT / self.digest / self.name
@@ -92,8 +98,8 @@ class Copy:
         home, original = out / KEPT / self.digest, Path(self.original)
         if not self.is_at_hand or (home / self.name).exists():
             return
-        home.parent.mkdir(exist_ok=True)
-        draft = Path(tempfile.mkdtemp(dir=home.parent))
+        shutil.rmtree(draft := home.with_name(".draft"), ignore_errors=True)
+        draft.mkdir(parents=True)
         if original.is_file():
             shutil.copyfile(original, draft / self.name)
         else:
@@ -175,8 +181,9 @@ class Choices:
         plain = asdict(self, dict_factory=lambda pairs: dict(p for p in pairs if _is_stored(*p)))
         files.write(out / _FILE, json.dumps(plain, indent=1).encode())
         for path in (out / KEPT).iterdir():
-            is_ours = len(path.name) == len(copies[0].digest) or path.name.startswith("tmp")
-            if is_ours and path.name not in {copy.digest for copy in copies}:
+            if re.fullmatch("[0-9a-f]{16}", path.name) and path.name not in {
+                copy.digest for copy in copies
+            }:
                 shutil.rmtree(path, ignore_errors=True)
 
     def reminders(self) -> Iterator[str]:
@@ -187,11 +194,9 @@ class Choices:
         if words:
             yield f"The folder remembers {', '.join(words)}."
         for name, copy in self.copies.items():
-            original = Path(copy.original)
-            is_other = name != "earlier" and not copy.is_at_hand and original.exists()
-            if is_other and Copy.of(original) != copy:
+            if name != "earlier" and copy.is_outdated():
                 how = "name it again" if name == "download" else f"give --{name} again"
-                yield f"{original} has changed, and the folder's copy is used. For the new, {how}."
+                yield f"{copy.original} has changed, but the kept copy is used. To update, {how}."
 
     def _add(self, path: Path | None) -> None:
         if path is None:
@@ -208,11 +213,22 @@ class Choices:
         self.added.append(Added(copy, self.copies["download"].digest))
 
 
+def check_folder(out: Path, assignment: str) -> None:
+    """Raise unless `out` is new, empty, or left by an earlier grading of the same assignment."""
+    if not (out / STATE).exists() and (out.is_file() or any(out.glob("[!.]*"))):
+        raise CourseError(f"{out} holds other things. Choose a new or empty folder for --out.")
+    with suppress(OSError, ValueError, TypeError, KeyError):  # Opening it tells of any damage.
+        if (other := json.loads((out / STATE).read_bytes())["assignment"]) != assignment:
+            raise CourseError(
+                f"{out} holds the grades of {other}. Choose another --out for {assignment}."
+            )
+
+
 def _is_stored(name: str, _: object) -> bool:
     return name != "is_at_hand"
 
 
-def _open(path: Path) -> Any:
+def _open(path: Path) -> IO[bytes]:
     return path.open("rb")
 
 

@@ -25,12 +25,13 @@ from ..authoring import convert, exercises
 from ..notebooks import files, ipynb
 from ..notebooks.home import PACKAGE, read
 from ..settings import settings
+from .choices import STATE, check_folder
 from .marks import Record
 from .reports import ledger
 
 GRADES, UPLOAD, REPORT, FEEDBACK = "grades.csv", "upload.csv", "report.html", "feedback.zip"
 
-_STATE, _RECORDS = "qtlib.json", "records"
+_RECORDS = "records"
 _CONFIG = '''\
 """Lets `nbgrader` commands and the Formgrader work from this folder."""
 
@@ -46,8 +47,7 @@ c.CourseDirectory.release_directory = "release"
 @contextmanager
 def opened(path: Path, assignment: str) -> Iterator["CourseFolder"]:
     """Take a folder that is new, empty, or left by an earlier grading of the same assignment."""
-    if not (path / _STATE).exists() and (path.is_file() or any(path.glob("[!.]*"))):
-        raise CourseError(f"{path} holds other things. Choose a new or empty folder for --out.")
+    check_folder(path, assignment)
     path.mkdir(parents=True, exist_ok=True)
     # SQLite's lock works on every system, and goes when its process does.
     with closing(sqlite3.connect(path / ".lock", timeout=0)) as lock:
@@ -55,6 +55,7 @@ def opened(path: Path, assignment: str) -> Iterator["CourseFolder"]:
             lock.execute("BEGIN EXCLUSIVE")
         except sqlite3.OperationalError:
             raise CourseError(f"Another `qtlib grade` is at work in {path}. Let it end.") from None
+        check_folder(path, assignment)  # Another run may have taken it meanwhile.
         folder = CourseFolder(path, assignment)
         with folder.gradebook:
             yield folder
@@ -65,14 +66,9 @@ class CourseFolder:
 
     def __init__(self, path: Path, assignment: str) -> None:
         self.path, self.assignment = path, assignment
-        if not (path / _STATE).exists():
-            _save(path / _STATE, {"assignment": assignment, "written": {}})
-        self._state = _load(path / _STATE, "assignment", "written")
-        if self._state["assignment"] != assignment:
-            raise CourseError(
-                f"{path} holds the grades of {self._state['assignment']}. "
-                f"Choose another --out for {assignment}."
-            )
+        if not (path / STATE).exists():
+            _save(path / STATE, {"assignment": assignment, "written": {}})
+        self._state = _load(path / STATE, "assignment", "written")
         if not (path / "nbgrader_config.py").exists():
             files.write(path / "nbgrader_config.py", _CONFIG.encode())
         self.config = settings(seal=False)
@@ -203,7 +199,7 @@ class CourseFolder:
 
     def _expect(self, name: str, content: bytes) -> None:
         self._state["written"][name] = _digest(content)
-        _save(self.path / _STATE, self._state)
+        _save(self.path / STATE, self._state)
 
 
 def _save(path: Path, content: dict[str, Any]) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 from .. import CourseError
 from ..notebooks import files
 from . import extensions, joining, late, unchanged
-from .choices import KEPT, Choices, Request
+from .choices import Choices, Request, check_folder
 from .intake import groups as group_files
 from .intake.groups import Groups
 from .intake.roster import Roster
@@ -40,8 +40,10 @@ def grade(
     """
     name = files.assignment(root, assignment)
     root, out, request = root.resolve(), out.resolve(), request or Request()
-    if handed_in is not None:
-        _check_apart(handed_in.resolve(), out)
+    handed_in = handed_in and handed_in.resolve()
+    if handed_in and (out.is_relative_to(handed_in) or handed_in.is_relative_to(out)):
+        raise CourseError("The submissions and --out must be apart, neither inside the other.")
+    check_folder(out, name)
     is_repeatable = limits is None and sheet is None and groups is None
     inputs, before = unchanged.inputs(root, name), Choices.load(out)
     choices = before.updated(handed_in, request)
@@ -103,12 +105,6 @@ def grade(
         if is_repeatable and not run.faults and course.hand_marks() == run.marks:
             unchanged.note(out, inputs, outputs, said)
     return rows
-
-
-def _check_apart(handed_in: Path, out: Path) -> None:
-    is_ours = handed_in.is_relative_to(out / KEPT) and handed_in != out / KEPT
-    if out.is_relative_to(handed_in) or (handed_in.is_relative_to(out) and not is_ours):
-        raise CourseError("The submissions and --out must be apart, neither inside the other.")
 
 
 def _policy(

@@ -12,6 +12,7 @@ from .intake.dates import HandedIn
 _DAY = timedelta(days=1)
 _END_OF_DAY = "23:59:59"
 _PLACE = re.compile(r"(.*?)[\s\[]+([A-Za-z_]+(?:/[\w+-]+)+)\]?")
+_ABBREVIATION = re.compile(r", in ([A-Z]+)$")
 _RATE = re.compile(r"(\d+(?:[.,]\d+)?) *% *(?:/|per |a ) *d(?:ay)?", re.IGNORECASE)
 _FORM = "Write it as 2026-10-05 23:59, or with a zone as 2026-10-05 23:59 Europe/London."
 _SUSPECT = 60  # days late, for a whole class: more likely a slip in the due time
@@ -46,6 +47,14 @@ class Policy:
         if student in self.times:
             recorded = HandedIn(self.times[student], "the file of --extensions")
         due = self.extensions.get(student, self.due)
+        named = _ABBREVIATION.search(recorded.source)
+        if named and recorded.time and due.tzinfo:
+            ours = {recorded.time.replace(tzinfo=due.tzinfo, fold=n).tzname() for n in (0, 1)}
+            if named[1] not in ours:
+                raise CourseError(
+                    f"The platform's times are in {named[1]}, and --due is in {due.tzinfo}. Give "
+                    "--due as the platform shows it to you, with no zone."
+                )
         days = None if recorded.time is None else days_late(recorded.time, due)
         return Lateness(due, recorded, days, self.rate, student in self.extensions)
 

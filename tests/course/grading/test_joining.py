@@ -143,7 +143,7 @@ def test_an_option_holds_until_it_is_changed_or_forgotten(folder, tmp_path):
     choices = Choices.load(folder.out)
     assert choices.options == {"due": "C", "late-penalty": "B", "scale": True}
     assert choices.copies["sheet"].path(folder.out).read_text() == "this week"
-    assert "sheet.csv has changed, and the folder's copy is used" in list(choices.reminders())[1]
+    assert "sheet.csv has changed, but the kept copy is used" in list(choices.reminders())[1]
     folder.give(forget=("due", "sheet"))
     choices = Choices.load(folder.out)
     assert (choices.options, list(choices.copies)) == ({}, ["download"])

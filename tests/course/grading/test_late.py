@@ -121,6 +121,10 @@ def test_no_zone_and_no_time_is_guessed_in_silence():
     assert "on the clock of --due" in said and "Late: ann (1 day)." in said
     assert "nothing is taken off, for bo: it has none" in said and "as late: bo." in said
     assert "Check the date" in account("2025-10-05 17:00", ann=bare)
+    eastern = HandedIn.read("October 5, 2026 6:00 PM EDT", "the receipt")
+    assert "Late: ann (1 day)." in account(f"2026-10-05 17:00 {YORK}", ann=eastern)
+    with pytest.raises(CourseError, match="times are in EDT, and --due is in UTC"):
+        account("2026-10-05 21:00Z", ann=eastern)
     with pytest.raises(CourseError, match="has a zone, and --due has none"):
         account("2026-10-05 17:00", ann=HandedIn(at("2026-10-05 18:00Z")))
 

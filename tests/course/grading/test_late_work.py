@@ -124,7 +124,7 @@ def test_a_forgotten_add_is_put_right_by_adding_it(week, work):
     shutil.rmtree(week.inbox)
     assert "run this again with --add" in week.grade(late)
     assert week.column() == {"cy": "4.1"}
-    week.grade(late, "--add")
+    week.grade("--add", late)
     assert week.column() == {"ann": "9", "bo": "3.2", "cy": "4.1"}
 
 

@@ -14,20 +14,21 @@ from tests.course.tiny import rows
 @pytest.mark.skipif(not shutil.which("sh"), reason="the commands are written for a POSIX shell")
 def test_the_commands_do_what_the_page_says(tmp_path):
     clone, said = manual.make_clone(tmp_path), ""
-    for commands in manual.BLOCKS:
+    out, checked = tmp_path / "graded" / "07", 0
+    for commands, below in zip(manual.BLOCKS, manual.TEXT.split("```sh")[1:], strict=True):
         if "nbgrader submit" in commands:
             done = clone / "docs/sample_class/submissions/sampleb_102_9006_07_mm1-1.ipynb"
             shutil.copyfile(done, tmp_path / "student/07_mm1/07_mm1.ipynb")
         if "qtlib mark" not in commands:
             said += manual.run(commands, clone)
+        if lines := re.findall(r"^\| (?:student \| score|sample).*", below, re.M):
+            columns, *table = ([cell.strip() for cell in line.split("|")[1:-1]] for line in lines)
+            assert [[row[name] for name in columns] for row in rows(out).values()] == table
+            checked += 1
 
+    assert checked == 2 and (clone / "docs/sample_class/extensions.csv").read_text() in manual.TEXT
     assert (tmp_path / "for-students/exercises/07_mm1/07_mm1.ipynb").is_file()
-    out = tmp_path / "graded" / "07"
-    columns = ("student", "score", "max_score", "manual_pending", "status")
-    table = [line.split("|")[1:-1] for line in re.findall(r"^\| sample.*", manual.TEXT, re.M)]
-    assert [[row[name] for name in columns] for row in rows(out).values()] == [
-        [cell.strip() for cell in line] for line in table
-    ]
+    assert "samplee_105,not handed in," in (out.parent / "term.csv").read_text()
     assert "with no submission: Sample, E" in said
     assert '"Sample, B",102,S102,sampleb,Made-up class,13' in (out / "upload.csv").read_text()
     report = (out / "report.html").read_text(encoding="utf-8")

@@ -69,8 +69,8 @@ def _task(task: tasks.Task, graded: SubmittedNotebook, result: Result) -> list[s
         points += f", with {found.pending:g} to be marked"
     if found.score + found.pending < found.max_score:
         found = next((t for t in result.by_task if t.title == found.title), found)
-        if lines := "\n".join(advice.lines(found)):
-            body.append(message("p", lines, "advice"))
+        if lines := "".join(message("div", line) for line in advice.lines(found)):
+            body.append(f'<div class="advice">{lines}</div>')
     return [f"<h2>{tag('span', found.title)} {tag('span', points)}</h2>", *body]
 
 

@@ -20,7 +20,7 @@ img { display: block; max-width: 100%; margin: 1rem 0; background: white }
 .pass, .fail, .comment, .advice { border-left: 4px solid #888; padding-left: .75rem }
 .pass { border-color: #009e73 }
 .fail { border-color: #d55e00 }
-.advice { border-color: #0072b2 }
+.advice { border-color: #0072b2; margin: 1rem 0; overflow-wrap: anywhere }
 .total { font-size: 1.2rem; font-weight: 600 }
 table { border-collapse: collapse; width: 100% }
 th, td { text-align: left; vertical-align: top; padding: .25rem .75rem .25rem 0 }
