@@ -10,7 +10,7 @@ import base64
 import hashlib
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Complex, Real
@@ -130,7 +130,7 @@ class Ruler:
         """Mark up to `probes` entries. One at the edge of a bin keeps its mark from `earlier`."""
         marks = []
         for i in _probed(answer, probes):
-            sides = [self._mark(answer, i, shift) for shift in (0, -0.02, 0.02)]
+            sides = list(self._marks(answer, i, (0, -0.02, 0.02)))
             marks.append(next((mark for mark in sides if mark in earlier), sides[0]))
         return "".join(marks)
 
@@ -148,19 +148,23 @@ class Ruler:
             return
         shifts = sorted(range(-round(_REACH * slack), round(_REACH * slack) + 1), key=abs)
         for i, mark in zip(_probed(answer, len(marks)), marks, strict=True):
-            shift = next((n for n in shifts if self._mark(answer, i, n) == mark), None)
+            tried = zip(shifts, self._marks(answer, i, shifts), strict=True)
+            shift = next((n for n, found in tried if found == mark), None)
             yield i, None if shift is None else -shift / _BINS_PER_TOLERANCE
 
-    def _mark(self, answer: Answer, i: int, shift: float) -> str:
+    def _marks(self, answer: Answer, i: int, shifts: Sequence[float]) -> Iterator[str]:
         entry = answer.entries[i]
-        place: object = entry
+        places: Iterable[object] = [entry] * len(shifts)
         if isinstance(entry, float) and math.isfinite(entry):
             units = max(-1e300, min(1e300, entry / self.atol[i % len(self.atol)]))
             if self.rtol:  # asinh is linear near zero and logarithmic far from it
                 units = math.asinh(units * self.rtol) / math.log1p(self.rtol)
-            place = round(units * _BINS_PER_TOLERANCE + _EDGE + shift)
-        digest = hashlib.sha256(repr((answer.shape, i, place)).encode()).digest()
-        return base64.b64encode(digest).decode()[:_MARK_LENGTH]
+            middle = units * _BINS_PER_TOLERANCE + _EDGE
+            places = (round(middle + shift) for shift in shifts)
+        opening = f"({answer.shape}, {i}, "
+        for place in places:
+            digest = hashlib.sha256(f"{opening}{place!r})".encode()).digest()
+            yield base64.b64encode(digest).decode()[:_MARK_LENGTH]
 
 
 def _probed(answer: Answer, probes: int) -> list[int]:

@@ -148,7 +148,7 @@ def of_program(
                 edited = text[:start] + new + text[end:]
                 with contextlib.suppress(SyntaxError, ValueError):
                     code = compile(edited, "<cell>", "exec")
-                    if edited != text and (identity := (place, _identity(edited))) not in seen:
+                    if edited != text and (identity := (place, _identity(code))) not in seen:
                         seen.add(identity)
                         lines = program[place].splitlines()
                         rows = zip(lines, text.splitlines(), edited.splitlines(), strict=False)
@@ -156,8 +156,10 @@ def of_program(
                         yield place, code, Edit(line[:200].replace("`", "'"), kind, depth)
 
 
-def _identity(text: str) -> str:
-    return ast.dump(ast.parse(text))
+def _identity(code: CodeType) -> tuple[object, ...]:
+    """Return what the code does, apart from where it stands in the text."""
+    constants = (_identity(c) if isinstance(c, CodeType) else repr(c) for c in code.co_consts)
+    return code.co_code, code.co_exceptiontable, code.co_names, code.co_varnames, *constants
 
 
 def _plain(text: str) -> str:

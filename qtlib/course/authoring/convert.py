@@ -2,11 +2,10 @@
 
 import functools
 import os
+import re
 import tempfile
 from pathlib import Path
 
-from alembic.migration import MigrationContext
-from alembic.script import ScriptDirectory
 from nbgrader.api import Base
 from nbgrader.converters import BaseConverter, GenerateAssignment, NbGraderException
 from nbgrader.coursedir import CourseDirectory
@@ -80,8 +79,23 @@ def _empty_gradebook() -> bytes:
         engine = create_engine(URL.create("sqlite", database=str(path)))
         with engine.begin() as connection:
             Base.metadata.create_all(connection)
+            sql = connection.exec_driver_sql
             for table in ("grade", "comment"):  # Or each student's score reads the whole table.
-                connection.exec_driver_sql(f"CREATE INDEX {table}_of ON {table} (notebook_id)")
-            MigrationContext.configure(connection).stamp(ScriptDirectory(ALEMBIC_DIR), "head")
+                sql(f"CREATE INDEX {table}_of ON {table} (notebook_id)")
+            sql("CREATE TABLE alembic_version (version_num VARCHAR(32) NOT NULL)")
+            sql("INSERT INTO alembic_version VALUES (?)", (_latest_schema(),))
         engine.dispose()
         return path.read_bytes()
+
+
+def _latest_schema() -> str:
+    """Return the revision that no other follows. Even importing alembic takes half a second."""
+    text = b"\n".join(
+        path.read_bytes() for path in Path(ALEMBIC_DIR).glob("versions/*.py")
+    ).decode()
+    own, followed = (
+        set(re.findall(rf"(?m)^{name} = ['\"](\w+)", text))
+        for name in ("revision", "down_revision")
+    )
+    [latest] = own - followed
+    return str(latest)

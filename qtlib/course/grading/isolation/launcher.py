@@ -161,13 +161,20 @@ class Launcher:
 
 
 class _Client(AsyncKernelClient):
+    def start_channels(self, *_: bool, **__: bool) -> None:
+        # The kernel is not listening yet, and ZeroMQ would try again only after 0.1 to 0.2 s.
+        self.context.reconnect_ivl = 5  # ms
+        super().start_channels(hb=False)  # It is the nursery that says whether a kernel lives.
+
     async def wait_for_ready(self, timeout: float | None = None) -> None:
         """The stock client goes on to wait for silence, which takes longer than a fork does."""
         began = time.monotonic()
         while await self.is_alive() and not (timeout and time.monotonic() - began > timeout):
             self.kernel_info()
             with contextlib.suppress(Empty):
-                while not (await self.get_iopub_msg(timeout=0.1))["parent_header"]:
+                await self.get_shell_msg(timeout=1)
+                # What was published before this client had subscribed is lost: ask again.
+                while not (await self.get_iopub_msg(timeout=0.01))["parent_header"]:
                     pass
                 return
         raise CourseError(_NO_START)

@@ -40,6 +40,7 @@ def warm_up(libraries: Sequence[str] = _ALWAYS) -> None:
     """Import, once for all the kernels that will be forked, what takes them longest."""
     if set(libraries) <= sys.modules.keys():
         return
+    gc.disable()  # Imports make many objects and no garbage.
     # What matplotlib and IPython write on first use must not stay in the scratch folder.
     with tempfile.TemporaryDirectory() as home:
         _move_home(home)
@@ -47,6 +48,7 @@ def warm_up(libraries: Sequence[str] = _ALWAYS) -> None:
             importlib.import_module(name)
     guard.remember()
     gc.freeze()  # Otherwise the first collection in each kernel copies all of this memory.
+    gc.enable()
 
 
 def limit_memory(megabytes: int) -> None:

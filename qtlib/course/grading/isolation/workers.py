@@ -34,13 +34,15 @@ class Workers:
             for launcher in early:
                 launcher.warm_up()
             # Only now, so that the nurseries load their libraries meanwhile on the other cores.
+            gc.disable()  # Imports make many objects and no garbage.
             from .autograde import warm_up
 
             warm_up()
             gc.freeze()  # Otherwise the first collection in each fork copies all of this memory.
+            gc.enable()
             self._idle = [self._start(early) for _ in range(jobs)]
         finally:
-            gc.unfreeze()
+            gc.enable()
             for launcher in early:
                 launcher.close()
 
