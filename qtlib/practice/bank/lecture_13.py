@@ -27,7 +27,7 @@ def interrupted_work(dice: Dice) -> Problem:
             ("A pharmacist", "counting stock", "customers"),
             ("A harbour master", "drawing up a rota", "radio calls"),
             ("A park ranger", "mapping a trail", "visitors"),
-            ("A technician", "installing a server", "requests for help"),
+            ("A technician", "rewiring a panel", "requests for help"),
         ]
     )
     work, rate, size = dice.whole(20, 120, step=5), dice.whole(2, 12), dice.number(1.5, 8, 0.5)
@@ -132,8 +132,10 @@ def house_rule(dice: Dice) -> Problem:
         ]
     )
     top = dice.pick([6, 8, 10, 12, 15, 16, 18, 20, 24, 30])
-    rate, size = dice.whole(2, 18), dice.whole(2, top - 1)
-    lam, square = rate / 60, top**2 / 3
+    rate, wait, size = dice.whole(2, 18), dice.whole(2, 100), dice.whole(2, top - 1)
+    rule, square = dice.pick(["blind", "sharing", "shortest"]), top**2 / 3
+    # Sharing's formula is much the shortest, so there the load has to be worked out from a wait.
+    lam = wait / (square + wait * top) * 2 if rule == "sharing" else rate / 60
     rho = dice.keep(lam * top / 2, 0.4, 0.9)
     v0, sigma = lam * square / 2, lam * size**2 / (2 * top)
     times = {
@@ -141,7 +143,6 @@ def house_rule(dice: Dice) -> Problem:
         "sharing": size / (1 - rho),
         "shortest": size + v0 / (1 - sigma) ** 2,
     }
-    rule = dice.pick(list(times))
     time = times[rule]
     blind = dice.pick(["the one that came last", "one drawn by lot"])
     story = {
@@ -149,6 +150,12 @@ def house_rule(dice: Dice) -> Problem:
         "sharing": f"works on all the {job}s present at once, dividing its power equally",
         "shortest": f"runs each {job} to its end, and then takes, of those waiting, the smallest",
     }
+    traffic = (
+        f"When it ran the {job}s in order of arrival, the mean wait before service was {wait} "
+        "minutes. It now"
+        if rule == "sharing"
+        else f"The arrival rate is {rate} an hour. The computer"
+    )
     fact = {
         "blind": "runs one job at a time, and chooses it without looking at sizes",
         "sharing": "works on every job at once",
@@ -163,8 +170,13 @@ def house_rule(dice: Dice) -> Problem:
         rf"$E[S^2] = {top}^2/3 = {num(square)}$, so $V_0 = \lambda E[S^2]/2 = {num(lam)} \times "
         f"{num(square)}/2 = {num(v0)}$ minutes."
     )
+    load = (
+        rf"Per minute, $\lambda = {rate}/60 = {num(lam)}$. The mean size is {num(top / 2)} "
+        rf"minutes, so $\rho = \lambda E[S] = {num(rho)}$."
+    )
     working = {
         "blind": [
+            load,
             "The computer never interrupts and ignores sizes, so its order is blind. By Theorem "
             "13.3 the mean wait is that of FIFO, and a job's own size has no effect on its wait.",
             f"For this uniform distribution {residual}",
@@ -172,13 +184,18 @@ def house_rule(dice: Dice) -> Problem:
             f"{size} + {frac(v0, f'1 - {num(rho)}')} = {num(time)}$ minutes.",
         ],
         "sharing": [
-            "All the jobs present are served at once and equally, so this is processor sharing.",
-            "By Theorem 13.10, whatever the distribution of sizes, every job is slowed by the "
-            rf"factor $1/(1 - \rho) = 1/(1 - {num(rho)}) = {num(1 / (1 - rho))}$.",
-            rf"So $W(x) = x/(1 - \rho) = {size} \times {num(1 / (1 - rho))} = {num(time)}$ "
-            "minutes.",
+            "All the jobs present are served at once and equally, so this is processor sharing. "
+            "It needs the load, which the old wait will give.",
+            rf"Here $E[S] = {num(top / 2)}$ and $E[S^2] = {top}^2/3 = {num(square)}$. Since "
+            r"$\lambda = \rho/E[S]$, we have $V_0 = \lambda E[S^2]/2 = \rho E[S^2]/(2E[S]) = "
+            rf"{num(top / 3)}\,\rho$.",
+            rf"By Theorem 13.1 the old wait was $V_0/(1 - \rho)$. So ${num(top / 3)}\,\rho = {wait}"
+            rf"(1 - \rho)$, and $\rho = {wait}/{num(wait + top / 3)} = {num(rho)}$.",
+            r"By Theorem 13.10, whatever the distribution of sizes, $W(x) = x/(1 - \rho) = "
+            f"{size}/{num(1 - rho)} = {num(time)}$ minutes.",
         ],
         "shortest": [
+            load,
             "The smallest goes next and nothing is interrupted, so this is shortest job first. "
             rf"The jobs smaller than yours have the load $\sigma(x) = \lambda \int_0^x "
             rf"\frac{{s}}{{{top}}}\,ds = {num(lam)} \times {frac(f'{size}^2', 2 * top)} = "
@@ -188,20 +205,30 @@ def house_rule(dice: Dice) -> Problem:
             f"{frac(v0, f'(1 - {num(sigma)})^2')} = {num(time)}$ minutes.",
         ],
     }
+    near_miss = {
+        "blind": (
+            size + rho * top / 2 / (1 - rho),
+            "That uses the wait of M/M/1, but these sizes vary less than exponential ones.",
+        ),
+        "sharing": (
+            top / 2 / (1 - rho),
+            "That is the mean over jobs of all sizes. Under sharing, yours depends on its size.",
+        ),
+        "shortest": (
+            size + v0 / (1 - sigma),
+            "That forgets the smaller jobs that arrive and overtake while yours waits.",
+        ),
+    }
     return Problem(
-        text=f"At {place}, {job}s reach one computer as a Poisson process at {rate} an hour. "
+        text=f"At {place}, {job}s reach one computer as a Poisson process. "
         "Their sizes, which are the times that they would take with the computer to themselves, "
-        f"are independent and uniform between 0 and {top} minutes. The computer {story[rule]}. "
-        f"Your {job} has a size of {size} minutes. In the steady state, how many minutes pass on "
-        f"average from the arrival of such a {job} until it is finished?",
+        f"are independent and uniform between 0 and {top} minutes. {traffic} "
+        f"{story[rule]}. Your {job} has a size of {size} minutes. In the steady state, how "
+        f"many minutes pass on average from the arrival of such a {job} until it is finished?",
         answer=time,
         unit="minutes",
         hint="Does the rule look at the sizes? And does it run one job at a time?",
-        steps=[
-            rf"Per minute, $\lambda = {rate}/60 = {num(lam)}$. The mean size is {num(top / 2)} "
-            rf"minutes, so $\rho = \lambda E[S] = {num(rho)}$.",
-            *working[rule],
-        ],
+        steps=working[rule],
         slips=[
             *(
                 (times[other], f"That is the time under {name}. This computer {fact[rule]}.")
@@ -209,6 +236,7 @@ def house_rule(dice: Dice) -> Problem:
                 if other != rule
             ),
             (time - size, "That leaves out the work on your own job."),
+            near_miss[rule],
         ],
     )
 
@@ -219,7 +247,7 @@ def middle_class(dice: Dice) -> Problem:
     rates = [dice.whole(2, 8) for _ in range(3)]
     sizes = dice.sample(range(2, 13), 3)
     loads = [dice.keep(r * m / 60, 0.1, 0.5) for r, m in zip(rates, sizes, strict=True)]
-    rho = dice.keep(math.fsum(loads), 0.5, 0.92)
+    dice.keep(math.fsum(loads), 0.5, 0.92)
     above, down_to = loads[0], loads[0] + loads[1]
     parts = [load * m for load, m in zip(loads, sizes, strict=True)]
     interrupts = dice.pick([True, False])
@@ -237,11 +265,16 @@ def middle_class(dice: Dice) -> Problem:
             rf"\sigma_1) = {sizes[1]}/{num(1 - above)} = {num(own)}$"
         )
         rival = "That is the time if nothing is ever interrupted, but here arrivals do interrupt."
+        slip = wait + sizes[1], "That forgets the urgent jobs that interrupt this one's service."
     else:
         rule = f"Once started, a {job} is never interrupted."
         seen = "A job of any class may be in service, and must be allowed to finish"
         last = f"Once started, the job runs undisturbed for $E[S_2] = {sizes[1]}$"
         rival = "That is the time under pre-emptive priority, but here nothing is interrupted."
+        slip = (
+            math.fsum(parts[:2]) / divisor + own,
+            "That leaves out the routine jobs, but one that is in service must finish first.",
+        )
     return Problem(
         text=f"At {place}, one {server} works on three classes of {job}, which come as "
         "independent Poisson processes and need independent exponential times. Urgent ones go "
@@ -257,8 +290,9 @@ def middle_class(dice: Dice) -> Problem:
         hint="Find each class's load. Then ask which classes can be in a standard job's way when "
         "it arrives, and which can overtake it.",
         steps=[
-            rf"Number the classes 1 to 3 from the top. Their loads $\rho_k = \lambda_k E[S_k]$, "
-            rf"with rates per minute, are {listed(loads)}. So $\sigma_1 = {num(above)}$ and "
+            rf"Number the classes 1 to 3 from the top. Their loads $\rho_k = \lambda_k E[S_k]$ "
+            rf"are ${rates[0]} \times {sizes[0]}/60 = {num(above)}$, and likewise "
+            rf"{listed(loads[1:])}. So $\sigma_1 = {num(above)}$ and "
             rf"$\sigma_2 = \rho_1 + \rho_2 = {num(down_to)}$.",
             rf"{seen}. An exponential time has $E[S^2] = 2E[S]^2$, so $\lambda_k E[S_k^2]/2 = "
             rf"\rho_k E[S_k]$, and ${symbol} = "
@@ -273,14 +307,11 @@ def middle_class(dice: Dice) -> Problem:
         ],
         slips=[
             (other_v0 / divisor + other_own, rival),
+            slip,
             (wait, "That is the time until the job first runs. It stays until it is finished."),
             (
                 v0 / (1 - down_to) + own,
                 "That forgets the urgent jobs that arrive and overtake while this one waits.",
-            ),
-            (
-                math.fsum(parts) / (1 - rho) + sizes[1],
-                "That is the time if all are served in order of arrival, with no priorities.",
             ),
         ],
     )
@@ -288,7 +319,7 @@ def middle_class(dice: Dice) -> Problem:
 
 def who_pays(dice: Dice) -> Problem:
     """Who pays for a favour?"""
-    place, server, job = dice.pick(_SHOPS)
+    place, server, _ = dice.pick(_SHOPS)
     short, long = dice.whole(2, 5), dice.whole(8, 20)
     many, few = dice.whole(4, 15), dice.whole(2, 4)
     rho1, rho2 = dice.keep(many * short / 60, 0.2, 0.6), few * long / 60
@@ -301,12 +332,12 @@ def who_pays(dice: Dice) -> Problem:
     second = (rho * fifo - rho1 * first) / rho2
     mean = (many * first + few * second) / (many + few)
     return Problem(
-        text=f"At {place}, one {server} gets short {job}s at {many} an hour and long ones at "
+        text=f"At {place}, one {server} gets short jobs at {many} an hour and long ones at "
         f"{few} an hour, as independent Poisson processes. A short one takes exactly {short} "
         f"minutes and a long one exactly {long}. A new rule often lets short ones go ahead, and "
-        f"brings their mean wait down to {first} minutes. It never interrupts a {job}, and never "
+        f"brings their mean wait down to {first} minutes. It never interrupts a job, and never "
         f"leaves the {server} idle while one waits. In the steady state, what is now the mean wait "
-        f"before service over all {job}s, in minutes?",
+        "before service over all jobs, in minutes?",
         answer=mean,
         unit="minutes",
         hint="You need not know the rule. Start from the mean wait in order of arrival, and ask "
@@ -364,11 +395,12 @@ def cheapest_ranking(dice: Dice) -> Problem:
     cost = costs[a] * waiting[0] + costs[b] * waiting[1]
     bill = [h * r / 60 for h, r in zip(costs, rates, strict=True)]
     return Problem(
-        text=f"At {place}, one {server} serves two classes, which arrive as independent Poisson "
-        "processes. One class is to have priority, but no service is ever interrupted. Only the "
+        text=f"At {place}, one {server} serves two classes of customer, which arrive as "
+        "independent Poisson processes. Each class has a constant service time. "
+        "One class is to have priority, but no service is ever interrupted. Only the "
         "wait before service costs money. With the cheaper of the two rankings, what is the "
         "long-run cost of all the waiting, in euros an hour?\n\n| class | arrivals an hour | "
-        "service (exact minutes) | euros for each hour that one waits |\n|---|---|---|---|\n"
+        "minutes of service | cost of waiting (euros an hour each) |\n|---|---|---|---|\n"
         + "\n".join(f"| {names[k]} | {num(rates[k])} | {sizes[k]} | {costs[k]} |" for k in (0, 1)),
         answer=cost,
         unit="euros an hour",

@@ -25,11 +25,11 @@ def second_tries(dice: Dice) -> Problem:
     """The load of a server with feedback."""
     place, server, job, service, minutes = dice.pick(
         [
-            ("a car factory", "paint booth", "door", "spraying", (2, 2.5, 3, 4, 5)),
+            ("a car factory", "paint booth", "door", "paint job", (2, 2.5, 3, 4, 5)),
             ("a hospital", "scanner", "patient", "scan", (6, 8, 10, 12)),
             ("a ground station", "radio link", "file", "transmission", (0.5, 0.8, 1.5, 2)),
             ("a vehicle testing centre", "test lane", "van", "test", (8, 10, 12, 15)),
-            ("a passport office", "camera booth", "customer", "sitting", (1.5, 2, 2.5, 3)),
+            ("a passport office", "camera booth", "customer", "photo session", (1.5, 2, 2.5, 3)),
         ]
     )
     size, p = dice.pick(minutes), dice.number(0.1, 0.4, 0.02)
@@ -72,8 +72,8 @@ def tandem_snapshot(dice: Dice) -> Problem:
     chance = dice.keep(exactly * at_least, 0.01, 1)
     return Problem(
         text=f"At {place}, {job}s arrive as a Poisson process at {lam} an hour. Each "
-        f"goes to the {first} and then to the {second}, which serve one at a time, in "
-        f"{num(sizes[0])} and {num(sizes[1])} minutes on average. Service times are independent "
+        f"goes to the {first} and then to the {second}. Both serve one at a time, with mean "
+        f"service times of {listed(sizes)} minutes, in that order. These times are independent "
         "and exponential, and room is unlimited. In the steady state, what is the probability that "
         f"the {first} has exactly {count(n, job)} while the {second} has at least {k}? Count "
         "both those waiting and those in service.",
@@ -124,7 +124,7 @@ def at_the_exit(dice: Dice) -> Problem:
             "apply. The queue grows and no server ever rests, so departures are Poisson at "
             f"{num(rate)} an hour."
         )
-        slip = "That is what Burke's theorem gives, but more arrive than the servers can handle."
+        slip = "That uses Burke's theorem, but more arrive than the servers can handle."
     return Problem(
         text=f"At {place.name}, {place.customer}s arrive as a Poisson process at {lam} an hour, "
         f"and form one queue for {c} {place.server}s. A {place.service} takes an independent "
@@ -144,7 +144,7 @@ def at_the_exit(dice: Dice) -> Problem:
         ],
         slips=[
             (chance(rival), slip),
-            (chance(mu), f"That is the output of one server who never rests, but there are {c}."),
+            (chance(mu), f"That takes the rate of one busy server, but there are {c}."),
         ],
     )
 
@@ -174,7 +174,8 @@ def bottleneck(dice: Dice) -> Problem:
         f"there {percent(p)} go to {names[1]}, and the rest straight to {names[2]}. From "
         f"{names[1]} all go to {names[2]}. After each visit to {names[2]}, {percent(q)} are sent "
         f"to {names[1]} and the rest leave. {_JACKSON} Below what arrival rate, in {jobs} an hour, "
-        "is there a steady state?\n\n| station | servers | mean minutes a visit |\n|---|---|---|\n"
+        "is there a steady state?\n\n| station | servers | mean minutes of service |\n"
+        "|---|---|---|\n"
         + "\n".join(f"| {names[j]} | {servers[j]} | {sizes[j]} |" for j in range(3)),
         answer=least,
         unit=f"{jobs} an hour",
@@ -196,7 +197,11 @@ def bottleneck(dice: Dice) -> Problem:
             (min(capacity), "That is the limit if every station is visited exactly once."),
             (
                 min(capacity[0], capacity[1] / p, capacity[2]),
-                "That is the limit if nothing is ever sent back.",
+                f"That is the limit if all leave after their first visit to {names[2]}.",
+            ),
+            (
+                min(capacity[0], capacity[1] / (p + q), capacity[2] / (1 + q)),
+                f"That lets {names[2]} send each one back once at most, but it can happen again.",
             ),
             (max(limits), "That is the limit of the least loaded station. All must keep up."),
         ],
@@ -235,7 +240,7 @@ def whole_trip(dice: Dice) -> Problem:
         hint="Write one traffic equation for each station: its flow is what comes from outside "
         "plus what the other sends it.",
         steps=[
-            rf"Call {first} node 0. By Theorem 14.4, the flows an hour satisfy $\Lambda_0 = {lam0} "
+            rf"Call {first} node 0. By Theorem 14.4, the hourly flows satisfy $\Lambda_0 = {lam0} "
             rf"+ {num(q)}\,\Lambda_1$ and $\Lambda_1 = {lam1} + {num(p)}\,\Lambda_0$. So "
             rf"$\Lambda_0 = {num(lam0 + q * lam1)}/{num(1 - p * q)} = {num(flow0)}$ and "
             rf"$\Lambda_1 = {num(flow1)}$.",
@@ -243,8 +248,9 @@ def whole_trip(dice: Dice) -> Problem:
             rf"{num(rho0)}$ and $\rho_1 = {num(flow1)} \times {size1}/(2 \times 60) = {num(rho1)}$."
             " Both are below 1, so by Theorem 14.5 each node can be treated as a queue on its own.",
             rf"Node 0 is treated as M/M/1, so $L_0 = \rho_0/(1 - \rho_0) = {num(number0)}$.",
-            r"Node 1 is treated as M/M/2, for which Theorem 8.2 gives $C = 2\rho_1^2/(1 + "
-            rf"\rho_1) = {num(waits)}$, and $L_1 = 2\rho_1 + C\rho_1/(1 - \rho_1) = "
+            r"Node 1 is treated as M/M/2, with $a = 2\rho_1$ and $\pi_0 = (1 - \rho_1)/(1 + "
+            r"\rho_1)$. So Theorem 8.2 gives $C = 2\rho_1^2/(1 + "
+            rf"\rho_1) = {num(waits)}$, and $L_1 = a + C\rho_1/(1 - \rho_1) = "
             f"{num(number1)}$.",
             rf"By Theorem 14.6, divide by the whole rate from outside: $W = ({num(number0)} + "
             f"{num(number1)})/{lam0 + lam1} = {num(time / 60)}$ hours, or {num(time)} minutes.",
@@ -281,8 +287,8 @@ def fast_enough(dice: Dice) -> Problem:
     mu = flow + 60 / left
     return Problem(
         text=f"At {place}, {job}s arrive as a Poisson process at {lam} an hour. Each "
-        f"goes to the {first}, which takes {num(size)} minutes on average, and then to the "
-        f"{second}. After each visit there, the {job} is sent back to the {first} with "
+        f"goes to the {first}, with a mean service time of {num(size)} minutes, and then to "
+        f"the {second}. After each visit there, the {job} is sent back to the {first} with "
         f"probability {num(p)}, and otherwise leaves. Both stations serve one at a time. "
         f"{_JACKSON} The mean time from first arriving to leaving must be at most {target} minutes "
         f"in the steady state. What is the longest mean service time, in minutes, that the "

@@ -36,8 +36,8 @@ def undisturbed(dice: Dice) -> Problem:
             rf"an exponential of mean $m$ has $1/(1 + ms)$, and so $\tilde X(s) = "
             f"e^{{-{fixed}s}}/(1 + {mean}s)$.",
             r"By Theorem 16.3 with $z = 0$, the chance of no arrival is $\tilde X(\lambda)$. Here "
-            rf"$\lambda = {rate}/60 = {num(lam)}$ a minute, which gives ${num(one)} \times "
-            f"{num(two)} = {num(chance)}$.",
+            rf"$\lambda = {rate}/60 = {num(lam)}$ a minute, which gives "
+            f"$e^{{-{num(lam * fixed)}}}/{num(1 + lam * mean)} = {num(chance)}$.",
         ],
         slips=[
             (
@@ -63,6 +63,8 @@ def unbroken_work(dice: Dice) -> Problem:
     square = sd**2 + mean**2
     second, busy = square / (1 - rho) ** 3, mean / (1 - rho)
     variance = second - busy**2
+    muddled = sd**2 / (1 - rho) ** 3 - busy**2  # sure to be positive only if sd > mean
+    muddle = "That puts the variance of a service in the place of its second moment."
     return Problem(
         text=f"At {place.name} with one {place.server}, {place.customer}s arrive as a Poisson "
         f"process at {rate} an hour. Services are independent, with a mean of "
@@ -96,6 +98,7 @@ def unbroken_work(dice: Dice) -> Problem:
                 "That stretches the spread of one service as if it were a mean. The number of "
                 "services varies too.",
             ),
+            *([(math.sqrt(muddled), muddle)] if sd > mean else []),
         ],
     )
 
@@ -104,40 +107,40 @@ def beat_the_clock(dice: Dice) -> Problem:
     """A stay that races a clock."""
     place, server, job, work, spoils = dice.pick(
         [
-            ("a laboratory", "analyser", "sample", "run", "degrades"),
-            ("a weather service", "computer", "forecast", "run", "goes out of date"),
-            ("a bank", "clerk", "price quotation", "calculation", "is overtaken by the market"),
-            ("a foundry", "press", "hot blank", "pressing", "cracks"),
+            ("a laboratory", "analyser", "sample", "run", "is spoilt"),
+            ("a weather service", "computer", "forecast", "run", "is out of date"),
+            ("a bank", "clerk", "quotation", "calculation", "is out of date"),
+            ("a forge", "press", "steel bar", "pressing", "is too cold"),
         ]
     )
-    size, p = dice.whole(2, 8), dice.number(0.2, 0.8, 0.1)
-    rate, life = dice.whole(3, 20), dice.pick([10, 20, 25, 40, 50])
+    size, p = dice.number(1.5, 8, 0.5), dice.number(0.2, 0.8, 0.1)
+    rate, life = dice.whole(2, 15), dice.pick([5, 8, 10, 12, 15, 20, 25])
     lam, s = rate / 60, 1 / life
-    rho = dice.keep(lam * size * (1 + p), 0.4, 0.8)
+    rho = dice.keep(lam * size * (2 + p), 0.3, 0.75)
     once = 1 / (1 + size * s)
-    service = dice.keep((1 - p) * once + p * once**2, 0.5, 0.9)
-    below = s - lam * (1 - service)
-    dice.keep(lam / below, 0, 12)  # so that four figures survive the subtraction
+    service = dice.keep((1 - p) * once**2 + p * once**3, 0.25, 0.9)
+    below = dice.keep(s - lam * (1 - service), 0.03, 1)  # so that four figures survive
     wait = (1 - rho) * s / below
+    stay = size * (2 + p) + lam * size**2 * (3 + 3 * p) / (1 - rho)
     return Problem(
         text=f"At {place}, {job}s reach one {server} as a Poisson process at {rate} an hour, and "
-        f"are served in order of arrival. Each needs one {work}, and with probability {num(p)} a "
-        f"second straight afterwards, but never a third. A {work} takes an exponential time with a "
-        f"mean of {size} minutes. A {job} {spoils} after an exponential time with a mean of {life} "
-        "minutes, counted from its arrival, but is served in full even so. All these times and "
-        f"choices are independent. In the steady state, what fraction of {job}s are finished "
-        "before that happens to them?",
+        f"are served in order of arrival. Each needs two {work}s in a row, or with probability "
+        f"{num(p)} three. A {work} takes an exponential time with a mean of {num(size)} minutes. "
+        f"A {job} {spoils} after an exponential time with a mean of {life} minutes, counted from "
+        "its arrival, but is served in full even so. All these times and choices are independent. "
+        f"In the steady state, what is the probability that a {job} is finished before it "
+        f"{spoils}?",
         answer=wait * service,
         unit="fraction",
         hint="The chance that a time beats an exponential clock is its transform at the clock's "
         "rate. Start with the transform of a whole service.",
         steps=[
             rf"We need $\tilde T(s)$ at the clock's rate, $s = 1/{life} = {num(s)}$. Per minute "
-            rf"$\lambda = {rate}/60 = {num(lam)}$, and $E[S] = {num(1 + p)} \times {size} = "
-            rf"{num(size * (1 + p))}$, so $\rho = {num(rho)}$.",
-            rf"One {work} has $\tilde X(s) = 1/(1 + {size}s) = {num(once)}$. A service is a "
-            rf"random sum of them, so by Theorem 16.2, $\tilde S(s) = {num(1 - p)}\,\tilde X(s) + "
-            rf"{num(p)}\,\tilde X(s)^2 = {num(service)}$.",
+            rf"$\lambda = {rate}/60 = {num(lam)}$, and $E[S] = {num(2 + p)} \times {num(size)} "
+            rf"= {num(size * (2 + p))}$, so $\rho = {num(rho)}$.",
+            rf"One {work} has $\tilde X(s) = 1/(1 + {num(size)}s) = {num(once)}$. A service is a "
+            rf"random sum of them, so by Theorem 16.2, $\tilde S(s) = {num(1 - p)}\,\tilde X(s)^2 "
+            rf"+ {num(p)}\,\tilde X(s)^3 = {num(service)}$.",
             r"By Theorem 16.4, $\tilde T_q(s) = \frac{(1 - \rho)s}{s - \lambda + \lambda \tilde "
             "S(s)} = "
             + frac(
@@ -154,6 +157,10 @@ def beat_the_clock(dice: Dice) -> Problem:
             (
                 (wait - 1 + rho) / rho * service,
                 "That is the fraction among those that have to wait. The question counts them all.",
+            ),
+            (
+                life / (life + stay),
+                "That treats the stay as exponential, with the right mean. Here it is not.",
             ),
         ],
     )
@@ -187,6 +194,7 @@ def absent_server(dice: Dice) -> Problem:
         model = "Her absences run whether or not anyone has come, so they are vacations $V$"
         letter, formula = "V", f"$E[D] = E[V^2]/(2E[V]) = {num(square)}/{num(2 * mean)}"
         slip = "That is the wait with set-ups, but here each spell starts with nobody there."
+        guess = mean / 2, "That adds half a mean spell. Arrivals tend to land in the long ones."
     else:
         extra, rival = setup, residual
         story = (
@@ -201,6 +209,7 @@ def absent_server(dice: Dice) -> Problem:
             f"{num(residual)}",
         )
         slip = "That is the wait with vacations, but here her return starts only with the bell."
+        guess = mean, "That adds a whole return for all, but some arrive when it is under way."
     return Problem(
         text=f"At {place}, {customer}s arrive as a Poisson process at {rate} an hour. The one "
         f"{server} serves them in order, in exactly {num(size)} minutes each. Whenever nobody is "
@@ -226,10 +235,7 @@ def absent_server(dice: Dice) -> Problem:
         slips=[
             (plain + rival, slip),
             (plain, "That is the wait if she is always at hand, but she goes off when idle."),
-            (
-                plain + mean / 2,
-                "That adds half a mean absence. An arrival is likelier to land in a long one.",
-            ),
+            (plain + guess[0], guess[1]),
             (extra, f"That is the delay from her absence alone, without the other {customer}s."),
         ],
     )

@@ -63,8 +63,8 @@ def two_speeds(dice: Dice) -> Problem:
         text=f"At {place}, {jobs} come to one {server} as a Poisson process, and room is "
         f"unlimited. Spells of {good} and of {bad} alternate, whatever the queue is doing. They "
         f"last independent exponential times, with means of {long} and {short} hours. Service is "
-        f"exponential, at a rate that changes as soon as the spell does: one every {num(quick)} "
-        f"minutes on average in spells of {good}, and one every {num(slow)} minutes otherwise. "
+        f"exponential, at a rate that changes as soon as the spell does: its mean is {num(quick)} "
+        f"minutes at the rate for {good}, and {num(slow)} minutes at the rate for {bad}. "
         f"Below what arrival rate, in {jobs} an hour, is the queue stable?",
         answer=limit,
         unit=f"{jobs} an hour",
@@ -145,6 +145,10 @@ def in_batches(dice: Dice) -> Problem:
                 "one.",
             ),
             (time - size, f"That is the wait, without the {customer}'s own service."),
+            (
+                time * (1 - rho) / (1 - rho / mean),
+                f"That counts only one service for each {batch} in the load.",
+            ),
         ],
     )
 
@@ -178,7 +182,8 @@ def round_and_round(dice: Dice) -> Problem:
         steps=[
             rf"With the {first} as the first phase, $\boldsymbol\alpha = (1, 0)$ and $\mathbf T = "
             rf"\begin{{pmatrix}} -1/{a} & {num(p)}/{a} \\ 1/{b} & -1/{b} \end{{pmatrix}}$.",
-            rf"Inverting gives $(-\mathbf T)^{{-1}} = \begin{{pmatrix}} {num(checks)} & "
+            rf"The determinant of $-\mathbf T$ is ${num(1 - p)}/{a * b}$, and "
+            rf"inverting gives $(-\mathbf T)^{{-1}} = \begin{{pmatrix}} {num(checks)} & "
             rf"{num(fixes)} \\ {num(checks)} & {num(fixes + b)} \end{{pmatrix}}$. Its row sums, "
             f"{num(mean)} and {num(mean + b)}, are the mean times to finish from each phase, so "
             f"$E[S] = {num(mean)}$ minutes.",
@@ -212,23 +217,23 @@ def two_servers(dice: Dice) -> Problem:
     rate = dice.whole(4, int(120 / size), step=2)
     rho = dice.keep(rate * size / 120, 0.4, 0.85)
     sigma = (4 * rho + 1 - math.sqrt(8 * rho + 1)) / 2
-    in_turn, by_lot = size * sigma / (1 - sigma), size * rho / (1 - rho)
-    in_pairs = 1.5 * size / (1 - rho) - size
+    by_lot = size * rho / (1 - rho)
     load = (
         f"Each {place.server} gets {rate // 2} {place.customer}s an hour, so the load is "
         rf"$\rho = {rate // 2} \times {num(size)}/60 = {num(rho)}$."
     )
     if dice.pick([True, False]):
-        wait, rival = in_turn, in_pairs
+        wait, rival = size * sigma / (1 - sigma), 0.75 * by_lot
         story = (
             f"singly, as a Poisson process at {rate} an hour. They are sent to the two queues "
             "strictly in turn"
         )
         fact = "here each queue gets every second arrival, which makes its gaps steadier"
-        other = "That is the wait if they join a queue two at a time"
+        other = "That is Kingman's approximation. This queue can be solved exactly."
         steps = [
-            "One queue gets every second arrival, so its gap is two exponential stages, each of "
-            r"rate $2\lambda$, where $\lambda = \rho\mu$. This is G/M/1, and by Theorem 17.4, "
+            "One queue gets every second arrival, so it is G/M/1, and its gap $A$ is two "
+            r"independent exponential stages of rate $\nu = 2\rho\mu$. Each stage brings a factor "
+            r"$\nu/(\nu + \mu(1 - \sigma))$, so by Theorem 17.4, "
             r"$\sigma = E[e^{-\mu(1 - \sigma)A}] = "
             r"\left(\frac{2\rho}{2\rho + 1 - \sigma}\right)^2$.",
             r"Multiply out, and divide by $\sigma - 1$ to remove the useless root. That leaves "
@@ -239,17 +244,18 @@ def two_servers(dice: Dice) -> Problem:
             + f" = {num(wait)}$ minutes.",
         ]
     else:
-        wait, rival = in_pairs, in_turn
+        wait, rival = (factor * size / (1 - rho) - size for factor in (1.25, 1.5))
         story = (
-            f"two at a time, the pairs as a Poisson process at {rate // 2} an hour. A fair coin "
-            "sends each pair to one of the queues, where the two are served one after the other"
+            f"two at a time, the pairs as a Poisson process at {rate // 2} an hour. Each of the "
+            "two is sent to a queue by a separate toss of a fair coin"
         )
-        fact = "here they join a queue two at a time"
-        other = "That is the wait if single arrivals go to the queues in turn"
+        fact = "here two can join a queue at once"
+        other = "That keeps every pair together, but each of the two has a toss of its own."
         steps = [
-            "Splitting a Poisson stream by a coin leaves it Poisson, so one queue gets Poisson "
-            "batches of size $Y = 2$, and $E[Y^2]/E[Y] = 2$.",
-            r"By Theorem 17.3, $W = \frac{2 + 1}{2} \cdot \frac{1}{\mu(1 - \rho)} = 1.5 \times "
+            "A pair sends a given queue 0, 1 or 2, with the chances 1/4, 1/2 and 1/4. By Theorem "
+            "2.4 the pairs that send it any are Poisson, and these batches have size 1 or 2, with "
+            "the chances 2/3 and 1/3. So $E[Y] = 4/3$, $E[Y^2] = 2$ and $E[Y^2]/E[Y] = 1.5$.",
+            r"By Theorem 17.3, $W = \frac{1.5 + 1}{2} \cdot \frac{1}{\mu(1 - \rho)} = 1.25 \times "
             f"{frac(size, 1 - rho)} = {num(wait + size)}$ minutes.",
             f"Without the service, $W_q = {num(wait + size)} - {num(size)} = {num(wait)}$ minutes.",
         ]
@@ -265,7 +271,7 @@ def two_servers(dice: Dice) -> Problem:
         steps=[load, *steps],
         slips=[
             (by_lot, f"That is M/M/1, with single Poisson arrivals at each queue, but {fact}."),
-            (rival, f"{other}, but {fact}."),
+            (rival, other),
             (
                 by_lot * rho / (1 + rho),
                 "That is M/M/2, with single arrivals to one shared queue, but here there are two "
@@ -282,7 +288,7 @@ def timetable(dice: Dice) -> Problem:
         [
             ("a clinic", "patient", "doctor", 8, 20),
             ("a depot", "truck", "loading bay", 15, 40),
-            ("a factory", "gearbox", "inspector", 4, 12),
+            ("a factory", "motor", "inspector", 4, 12),
             ("a consulate", "visitor", "clerk", 6, 15),
             ("an observatory", "data file", "computer", 2, 10),
         ]
@@ -298,7 +304,7 @@ def timetable(dice: Dice) -> Problem:
         f"exactly equal gaps. Services are in order of arrival, and take independent exponential "
         f"times with a mean of {size} minutes. The gap has been chosen so that, in the steady "
         f"state, the mean wait before service is {wait} minutes. For what fraction of the time are "
-        f"{k} or more present, counting the one in service?",
+        f"{k} or more {customer}s present, counting the one in service?",
         answer=share,
         unit="fraction",
         hint=r"Work backwards. The mean wait gives $\sigma$, and $\sigma$ gives the gap with no "
@@ -324,5 +330,6 @@ def timetable(dice: Dice) -> Problem:
             ),
             (rho**k, "That is M/M/1 at this load, but these arrivals are evenly spaced."),
             (share * (1 - sigma), f"That is the fraction of time with exactly {k} present."),
+            (share * sigma, f"That has more than {k} present, but {k} itself counts too."),
         ],
     )

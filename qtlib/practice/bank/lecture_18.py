@@ -109,6 +109,7 @@ def best_bound(dice: Dice) -> Problem:
                 min(1000 / a, 1000 * servers / b),
                 "That is a limit on visits a second, but a request makes several visits.",
             ),
+            (1 / demands[1], f"That is the limit of one server at the {second}. It has {servers}."),
         ],
     )
 
@@ -116,9 +117,9 @@ def best_bound(dice: Dice) -> Problem:
 def three_in_a_ring(dice: Dice) -> Problem:
     """Throughput by convolution."""
     place, thing, *stations = dice.pick(_ROUNDS)
-    demands = [dice.whole(2, 9) for _ in range(3)]
+    demands = [dice.whole(2, 12) for _ in range(3)]
     dice.need(len(set(demands)) > 1)
-    crowd = dice.whole(3, 4)
+    crowd = 3
     rows = [[demands[0] ** m for m in range(crowd + 1)]]
     for demand in demands[1:]:
         above = rows[-1]
@@ -165,7 +166,7 @@ def loading_point(dice: Dice) -> Problem:
             ("a gravel pit", "truck", "digger", "tipping", "one hopper", "a wide heap"),
             ("a farm", "trailer", "loader", "unloading", "one grain pit", "a large barn"),
             ("a harbour", "barge", "dredger", "emptying", "one pump", "an open stretch of sea"),
-            ("a forest", "truck", "log crane", "unloading", "one ramp", "a long riverbank"),
+            ("a logging camp", "truck", "log crane", "unloading", "one ramp", "a long riverbank"),
         ]
     )
     load, unload, travel = dice.whole(4, 15), dice.whole(6, 20), dice.whole(4, 20, step=2)
@@ -180,8 +181,9 @@ def loading_point(dice: Dice) -> Problem:
     where = f"{single} that takes one at a time" if queues else f"{ample} with room for all"
     return Problem(
         text=f"At {place}, three {thing}s work without a break. Each is filled by the one "
-        f"{loader}, in {load} minutes on average, and queues if it is busy. It then goes to "
-        f"{where}, where {unloading} takes {unload} minutes on average. Travel adds {travel} "
+        f"{loader}, in {load} minutes on average, after queueing if need be. The {thing} then "
+        f"goes to {where}, where {unloading} takes {unload} minutes on average. "
+        f"Travel adds {travel} "
         "minutes a round on average, and nobody is held up on the way. All times are independent "
         f"and exponential. In the long run, what fraction of the arrivals at the {loader} find it "
         "busy?",
@@ -191,7 +193,9 @@ def loading_point(dice: Dice) -> Problem:
         steps=[
             f"The same three go round for ever, so the network is closed. By Theorem 18.6, an "
             f"arrival sees the steady state of the network with two {thing}s.",
-            f"Use the weights of Theorem 18.4. If the {loader} is busy, one {thing} is there, and "
+            "By Theorem 18.4, $k$ customers at a node of demand $D$ weigh $D^k$ if it has one "
+            "server, and $D^k/k!$ if it has a server for everyone. "
+            f"If the {loader} is busy, one {thing} is there, and "
             f"the other is there too, or at the far end, or travelling. These states weigh ${load} "
             rf"\times ({load} + {unload} + {travel}) = {load * one}$.",
             "Otherwise two, one or none are travelling, and the rest are at the far end. Travel "
@@ -223,10 +227,16 @@ def three_users(dice: Dice) -> Problem:
     """Mean value analysis."""
     place, worker, away, first, second = dice.pick(
         [
-            ("a laboratory", "chemist", "at the bench", "balance", "spectrometer"),
-            ("a joinery", "carpenter", "at the bench", "saw", "sander"),
-            ("a clinic", "dentist", "with patients", "scanner", "milling machine"),
-            ("a drawing office", "designer", "at the desk", "render server", "plotter"),
+            ("a laboratory", "chemist", "at the chemist's own bench", "balance", "spectrometer"),
+            ("a joinery", "carpenter", "at the carpenter's own bench", "saw", "sander"),
+            ("a dental laboratory", "technician", "of handwork", "scanner", "milling machine"),
+            (
+                "a drawing office",
+                "designer",
+                "at the designer's own desk",
+                "render server",
+                "plotter",
+            ),
         ]
     )
     think, visits = dice.whole(10, 40, step=5), dice.whole(2, 3)
@@ -258,10 +268,10 @@ def three_users(dice: Dice) -> Problem:
         steps.append(step)
     return Problem(
         text=f"At {place}, three {worker}s share one {first} and one {second}. Each does one "
-        f"job after another. On average, a job takes {think} minutes {away}, {visits} visits to "
-        f"the {first} and one to the {second}. A visit needs a mean service of {num(a)} minutes at "
-        f"the {first}, and of {b} at the {second}. Times are independent and exponential, moves "
-        "follow fixed probabilities, and each machine serves in order of arrival. "
+        f"job after another. On average, a job needs {think} minutes {away}, with no queue, "
+        f"and makes {visits} visits to the {first} and one to the {second}. The mean service time "
+        f"is {num(a)} minutes at the {first}, and {b} at the {second}. Times are exponential, all "
+        "times and routes are independent, and each machine serves in order of arrival. "
         "In the steady state, how many minutes of a job are spent at the two machines on "
         "average, queueing included?",
         answer=responses[-1],
@@ -271,6 +281,7 @@ def three_users(dice: Dice) -> Problem:
         slips=[
             (responses[0], "That is the work alone, with no queueing."),
             (responses[1], "That is the time when only two share the machines."),
+            (stays[0] / visits + stays[1], f"That counts only one of the visits to the {first}."),
             (
                 math.fsum(d * (1 + found) for d, found in zip(demands, queues, strict=True)),
                 "That lets an arrival find the queues of all three, but nobody finds themselves.",
@@ -318,6 +329,7 @@ def after_the_test(dice: Dice) -> Problem:
         ],
         slips=[
             (rate * heavy, "That only just keeps up with the requests, with no limit on the wait."),
+            (rate / tested, "That keeps its utilization as in the test, but the aim is a time."),
             (
                 heavy * (1 + rate * target) / target,
                 f"That gives the whole allowance to the {second}, and none to the {first}.",

@@ -42,8 +42,11 @@ def _uniform_queue(rate, top):
 
 
 def house_rule(text):
-    rate, _, top, size = numbers(text)
+    _, top, rate, size = numbers(text)
     if "at once" in text:
+        # The text gives a wait, and not a rate. In M/G/1, 1/Wq is linear in 1/rate.
+        slow, fast = (1 / _uniform_queue(r, top).Wq for r in (1, 2))
+        rate = 1 / (1 + (1 / rate - slow) / (2 * (slow - fast)))
         return qt.MM1(rate / 60, 2 / top).W * size / (top / 2)
     if "smallest" not in text:
         return size + _uniform_queue(rate, top).Wq

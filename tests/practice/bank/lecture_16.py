@@ -30,8 +30,8 @@ def unbroken_work(text):
 def beat_the_clock(text):
     rate, p, size, life = numbers(text)
     # An arrival finds j runs to be done, and stays for those and its own.
-    runs = qt.BatchMM1(rate / 60, 1 / size, [1 - p, p]).number.pmf(np.arange(400))
-    stay = np.convolve(runs, [0, 1 - p, p])
+    runs = qt.BatchMM1(rate / 60, 1 / size, [0, 1 - p, p]).number.pmf(np.arange(300))
+    stay = np.convolve(runs, [0, 0, 1 - p, p])
     return np.polynomial.polynomial.polyval(qt.Exponential(mean=size).lst(1 / life), stay)
 
 

@@ -4,7 +4,7 @@ import functools
 import math
 
 import numpy as np
-from scipy import optimize
+from scipy import optimize, stats
 
 import qtlib as qt
 from tests.practice.reading import numbers
@@ -41,7 +41,8 @@ def two_servers(text):
     size, rate = numbers(text)
     if "in turn" in text:
         return qt.PHPH1(qt.Erlang(2, mean=120 / rate), qt.Exponential(mean=size)).Wq
-    return qt.BatchMM1(rate / 120, 1 / size, [0, 1]).Wq
+    joining = stats.binom.pmf([1, 2], 2, 0.5)
+    return qt.BatchMM1(rate / 60 * joining.sum(), 1 / size, joining / joining.sum()).Wq
 
 
 @functools.cache
