@@ -10,7 +10,20 @@ import sys
 from collections.abc import Sequence
 
 from ..course import CourseError
-from . import book, build, exam, fit, grade, lab, mark, quiz, student_edition, term, validate
+from . import (
+    book,
+    build,
+    exam,
+    fit,
+    grade,
+    lab,
+    mark,
+    quiz,
+    slides,
+    student_edition,
+    term,
+    validate,
+)
 
 # Options that take no value, so that a word after one of them is the folder.
 _LAB_FLAGS = ("--no-launch", "--no-browser", "--allow-root", "--debug", "-y")
@@ -51,7 +64,20 @@ def _split(words: list[str]) -> tuple[list[str], list[str]]:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="qtlib", description="Tools for the queueing course.")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (lab, student_edition, book, validate, build, quiz, exam, grade, mark, term, fit):
+    for module in (
+        lab,
+        student_edition,
+        book,
+        slides,
+        validate,
+        build,
+        quiz,
+        exam,
+        grade,
+        mark,
+        term,
+        fit,
+    ):
         name = module.__name__.rpartition(".")[2].replace("_", "-")
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         module.declare(command)
