@@ -4,7 +4,6 @@ import functools
 import importlib
 import math
 import re
-from pathlib import Path
 
 import pytest
 
@@ -12,9 +11,9 @@ from qtlib import practice
 from qtlib.practice.words import num
 from tests.lectures.reading import NUMBER
 from tests.lectures.test_structure import OPTIONAL, RESULTS
+from tests.practice import released
 
 SEEDS = 300
-HERE = Path(__file__).parent
 
 each_kind = pytest.mark.parametrize("kind", practice.kinds())
 
@@ -99,3 +98,9 @@ def test_the_writing_is_clean(kind):
                 assert not re.search(r"[_^]\d[\d.]*\d", formula), f"needs braces: {formula}"
         assert not any("\n" in step for step in problem.steps)
         assert not any("$" in sentence for _, sentence in problem.slips)
+
+
+@pytest.mark.parametrize("kind", sorted({*practice.kinds(), *released.recorded()}))
+def test_a_released_kind_keeps_its_numbers(kind):
+    assert kind in released.recorded(), "Record it: python tests/practice/released.py"
+    assert released.fingerprint(kind) == released.recorded()[kind]
