@@ -52,6 +52,14 @@ def test_a_time_is_read_in_any_language(text):
     [
         ("Oct 5, 2026 12:05 AM", datetime(2026, 10, 5, 0, 5)),
         ("Oct 5, 2026 12:05 PM", datetime(2026, 10, 5, 12, 5)),
+        ("5 Oct 2026 5pm", datetime(2026, 10, 5, 17)),
+        ("2026-10-05 at 12 a.m.", datetime(2026, 10, 5)),
+        ("5.10.2026 17 Uhr", datetime(2026, 10, 5, 17)),
+        ("noon, 5 October 2026", datetime(2026, 10, 5, 12)),
+        ("2026-10-31 24:00", datetime(2026, 11, 1)),
+        ("2026-10-05 21:15 utc", WHEN.replace(tzinfo=UTC)),
+        ("2026-10-05 21:15 UTC+2", WHEN.replace(tzinfo=timezone(timedelta(hours=2)))),
+        ("2026-10-05 21:15 GMT+5:30", WHEN.replace(tzinfo=timezone(timedelta(hours=5.5)))),
         ("10/25/2026 21:15", datetime(2026, 10, 25, 21, 15)),
         ("2026-10-05 21:15:00.5 UTC", WHEN.replace(tzinfo=UTC)),
         ("2026-10-05T21:15:00Z", WHEN.replace(tzinfo=UTC)),
@@ -75,6 +83,11 @@ def test_a_time_has_a_zone_only_if_one_is_certain(text, time):
         ("5 October 2026 9:15 AM PM", "cannot be read"),
         ("31 September 2026 21:15", "cannot be read"),
         ("2026-10-05 21:15 +99:00", "cannot be read"),
+        ("2026-10-05 17:00-18:00", "cannot be read"),
+        ("2026-10-05 17:00-18", "cannot be read"),
+        ("2026-10-05 24:01", "cannot be read"),
+        ("2026-10-05 5", "cannot be read"),
+        ("2026-10-05 midnight", "cannot be read"),  # its start, or its end?
         ("", "cannot be read"),
     ],
 )

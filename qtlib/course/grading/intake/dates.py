@@ -15,14 +15,16 @@ _LANGUAGES = (
 # Words that stand among the numbers and change nothing, as in "5 de octubre" and "9:00 Uhr".
 _FILLERS = "a alle as at d de del den г года h kl klo las m mez oclock of om r р re st nd rd th uhr"
 _ZONE = re.compile(
-    r"(?<=[\dMm\s])\s*(?:(?:UTC|GMT)?(?P<sign>[+-])(?P<hours>\d\d):?(?P<minutes>\d\d)"
-    r"|(?P<utc>UTC|GMT|Z)|(?<=\s)(?P<name>[A-Z]{1,4}[TZK]))$"
+    r"(?<=[\dMm\s])\s*(?:(?:(?i:UTC|GMT)|(?=[+-]\d\d:?\d\d$))"
+    r"(?P<sign>[+-])(?P<hours>\d\d?)(?::?(?P<minutes>[0-5]\d))?"
+    r"|(?P<utc>(?i:UTC|GMT)|Z)|(?<=\s)(?P<name>[A-Z]{1,4}[TZK]))$"
 )
 _NUMBERS = re.compile(
     r"(?<!\d)(?:(?P<year>\d{4})\s*[-/.年년]\s*(?P<month>\d\d?)\s*[-/.月월]\s*(?P<day>\d\d?)[t日일]?"
     r"|(?P<one>\d\d?)(?P<by>[-/.]) ?(?P<two>\d\d?)(?P=by) ?(?P<last>\d{4}))"
 )
 _CLOCK = re.compile(r"(?<![\d.:])(\d\d?)(?:[:.]| ?h ?)(\d\d)(?:[:.](\d\d)(?:\.\d+)?)?(?!\d)")
+_HOUR = re.compile(r"(?<![\d.:/-])\d\d?(?= ?(?:[ap]m|uhr|h)\b)")  # as in "5 pm"
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,9 @@ class _Language(NamedTuple):
 def _zone(ending: re.Match[str]) -> timezone | None:
     if not ending["sign"]:
         return UTC if ending["utc"] else None
-    offset = timedelta(hours=int(ending["hours"]), minutes=int(ending["minutes"]))
+    offset = timedelta(hours=int(ending["hours"]), minutes=int(ending["minutes"] or 0))
+    if offset > timedelta(hours=14 if ending["sign"] == "+" else 12):
+        raise ValueError  # No place has it: "17:00-18:00" is a span of time.
     return timezone(offset if ending["sign"] == "+" else -offset)
 
 
@@ -70,6 +74,8 @@ def _readings(text: str, languages: str) -> set[datetime]:
     text = re.sub(r"\b([ap])\. ?m\b\.?", r"\1m", re.sub(r"(?<=\d)(?=[ap]\.? ?m)", " ", plain(text)))
     if date := _NUMBERS.search(text):
         text = text.replace(date[0], " ", 1)
+    if not _CLOCK.search(text):
+        text = _HOUR.sub(r"\g<0>:00", re.sub(r"\b(12 )?noon\b", "12:00", text))
     if not (clock := _CLOCK.search(text)):
         return set()
     text = text.replace(clock[0], " ", 1)
@@ -90,7 +96,10 @@ def _readings(text: str, languages: str) -> set[datetime]:
             days = [(numbers[1], month, numbers[0]) for month in months]
         else:
             continue
-        found |= {datetime(*day, hour, minute, second) for day in days}
+        if (hour, minute, second) == (24, 0, 0):
+            found |= {datetime(*day) + timedelta(days=1) for day in days}
+        else:
+            found |= {datetime(*day, hour, minute, second) for day in days}
     return found
 
 
