@@ -209,6 +209,7 @@ def test_gradescopes_metadata_must_name_everybody(tmp_path, read, metadata, mess
     ("names", "message"),
     [
         ("Lee, Ann(al1)/Submission attachment(s)/a.ipynb|grades.csv", "Sakai"),
+        ("HW/Lee, Ann(al1)/Submission attachment(s)/a.ipynb|HW/grades.csv", "Sakai"),
         ("Submitted files/Ann/7/a.ipynb|Working files/Ann/7/a.ipynb", "Teams"),
         (
             "Lee, Ann - s1/Revision 1 - On time/a.ipynb|Bo - s2/Revision 1 - Late/a.ipynb",
@@ -224,12 +225,25 @@ def test_gradescopes_metadata_must_name_everybody(tmp_path, read, metadata, mess
         ("ann 2026-10-05 0900.ipynb|ann 2026-10-06 1015.ipynb", "attempts, and not students"),
         (f"{FILE}|{NAME} (1).ipynb", "do not say whose"),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_a_download_that_would_be_misread_is_refused(names, message):
     found = [uploads.Upload(tuple(name.split("/")), open=io.BytesIO) for name in names.split("|")]
     with pytest.raises(CourseError, match=f"no known form.*{message}"):
         students.group(found, NAME)
+
+
+def test_a_folder_of_students_is_not_taken_for_one_student():
+    def group(*names):
+        found = [uploads.Upload(tuple(name.split("/")), open=io.BytesIO) for name in names]
+        return [student.name for student in students.group(found, NAME)]
+
+    with pytest.raises(CourseError, match=r"'Section A' seems to hold .* several students"):
+        group("Section A/ann.ipynb", "Section A/bo.ipynb", "Section B/cy.ipynb")
+    with pytest.raises(CourseError, match="'late' seems to hold"):
+        group("ann.ipynb", f"late/bo/{FILE}", f"late/cy/{FILE}")
+    # A pair may be called after their bench, and keep a draft.
+    assert group(f"Lab 1/{FILE}", "Lab 1/draft.ipynb", "Lab 2/a.ipynb") == ["Lab 1", "Lab 2"]
 
 
 def test_a_plain_name_may_have_a_date_or_an_attempt_in_it():
