@@ -159,7 +159,7 @@ class Sheet:
         if any(earned[person.id].manual_pending for person in entered):
             say("Do not upload it yet: written answers that are still to be marked count as 0.")
         if total != points:
-            say(f"They are scaled from {points:g} points to the column's {total:g}.")
+            say(f"In upload.csv, scores are scaled from {points:g} points to {total:g}.")
         if (maximum := layout.maximum(column)) not in (None, total):
             say(
                 f"The sheet's column is out of {maximum:g}, but the scores are out of {total:g}. "
