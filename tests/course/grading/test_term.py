@@ -11,6 +11,7 @@ from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 from types import SimpleNamespace
+from unittest import mock
 
 import pytest
 
@@ -84,6 +85,24 @@ def term(tmp_path, capsys):
 
 def cells(found, *columns):
     return {student: [row[c] for c in columns] for student, row in found.rows.items()}
+
+
+def test_one_who_joins_late_or_leaves_is_told_from_one_who_misses_work(term):
+    def week(**scores):
+        people = [(who, i, f"{who}@example.edu", s) for i, (who, s) in enumerate(scores.items())]
+        return moodle(*people) | dict(marks="a digest")
+
+    weeks = week(idle=None, left=9), week(idle=None, ann=9), week(idle=9, joined=9, ann=9)
+    with mock.patch.object(Ledger, "is_behind", return_value=False):  # There is no gradebook.
+        found = term(*weeks)
+    assert cells(found, "total", "max_total", "note") == {
+        "ann": ["18", "30", "not in the platform's sheet for a"],
+        "idle": ["9", "30", ""],
+        "joined": ["9", "30", "not in the platform's sheet for a, b"],
+        "left": ["9", "30", "not in the platform's sheet for b, c"],
+    }
+    assert "left 90 out out" in found.parts[1].replace("left@example.edu ", "")
+    assert "idle" in found.parts[2] and "joined" not in found.parts[2]
 
 
 def test_each_kind_of_no_score_is_told_apart_and_only_a_known_one_is_dropped(term):

@@ -83,9 +83,14 @@ def falling_behind(rows: Sequence[Row]) -> list[Row]:
         for row, now, _ in shares
         if (now is not None and now < LOW)
         or falls.get(row.student, 0) - usual >= FALL
-        or sum(mark.state == State.MISSING for mark in row.marks[-RECENT - 1 :]) >= RECENT
+        or sum(map(_is_missed, row.marks[-RECENT - 1 :])) >= RECENT
     ]
     return sorted(behind, key=lambda row: _share(row.marks[-RECENT:]) or 0)
+
+
+def _is_missed(mark: Mark) -> bool:
+    """One who joined late has not missed what came before."""
+    return mark.state == State.MISSING and mark.is_enrolled
 
 
 def _handed_in(marks: Sequence[Mark]) -> float | None:
@@ -121,7 +126,10 @@ def _students(title: str, rule: str, rows: Sequence[Row]) -> list[str]:
         who = tag("span", student.name if is_clear and address else student.label)
         extra = "" if address in student.label else f" {tag('span', address, 'aside')}"
         lines.append([f"<td>{who}{extra}</td>", *map(_cell, row.marks)])
-    key = "Percentages. ✗: not handed in; ex: excused; ?: not known; *: some waits for marking."
+    key = (
+        "Percentages. ✗: not handed in; out: not in that week's sheet; ex: excused; ?: not known; "
+        "*: some waits for marking."
+    )
     return [
         _heading(title, len(rows)),
         tag("p", rule),
@@ -131,6 +139,8 @@ def _students(title: str, rule: str, rows: Sequence[Row]) -> list[str]:
 
 
 def _cell(mark: Mark) -> str:
+    if not mark.is_enrolled:
+        return tag("td", "out", "number")
     share = _share([mark])
     text = "" if share is None else f"{100 * share:.0f}"
     text = _SIGNS.get(mark.state, text + "*" * (mark.state == State.WAITING))

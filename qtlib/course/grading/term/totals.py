@@ -34,6 +34,7 @@ class Mark:
     max_score: float
     score: float = 0
     pending: float = 0
+    is_enrolled: bool = True  # False if that week's sheet lists the class without this student
 
     @property
     def is_open(self) -> bool:
@@ -87,7 +88,11 @@ def _mark(student: Student, place: int, week: Ledger) -> Mark:
     if seat and seat.excused:
         return Mark(name, State.EXCUSED, top)
     if not (entry := seat and seat.entry):
-        return Mark(name, State.DOUBTFUL if place in student.doubtful else State.MISSING, top)
+        if place in student.doubtful:
+            return Mark(name, State.DOUBTFUL, top)
+        # Only a folder with results.json, and so a digest of its marks, has the whole sheet.
+        is_listed_in_full = bool(week.people and week.marks)
+        return Mark(name, State.MISSING, top, is_enrolled=bool(seat) or not is_listed_in_full)
     if entry.score is None:
         return Mark(name, State.UNGRADED, top)
     state = State.WAITING if entry.pending else State.MARKED
@@ -108,6 +113,8 @@ def _cells(row: Row) -> list[str]:
         for place, seat in sorted(student.seats.items())
         if seat.entry and seat.entry.penalty and not seat.excused
     ]
+    if away := [mark.assignment for mark in row.marks if not mark.is_enrolled]:
+        notes.append(f"not in the platform's sheet for {', '.join(away)}")
     notes += [f"may be {other.label}" for other in student.may_be]
     notes += ["joined by name alone"] * student.by_name
     scored = (State.MARKED, State.WAITING)
