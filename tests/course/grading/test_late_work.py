@@ -16,7 +16,7 @@ from qtlib.course.grading.reports import ledger
 from tests.course import tiny
 from tests.course.tiny import NAME, RIGHT, dump, page, rows
 
-pytestmark = pytest.mark.xdist_group("late work")
+pytestmark = pytest.mark.slow
 
 SHEET = f"Last Name,First Name,Username,{NAME} [Total Pts: 18 Score] |7\n" + "".join(
     f"Made-up,{name.title()},{name},\n" for name in ("ann", "bo", "cy", "dee")
