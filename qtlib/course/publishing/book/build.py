@@ -1,6 +1,8 @@
 """From a course to the files of its site."""
 
 import io
+import os
+import re
 import sys
 import tempfile
 from collections.abc import Callable
@@ -76,6 +78,8 @@ def write_book(
     context = {**contents, "paths": paths, "repo": repo, "more_to_come": through is not None}
     site |= _sphinx(sources, context, links)
 
+    if links.lost:
+        say(f"Not on the site, so links to them are left as text: {', '.join(sorted(links.lost))}")
     say("Writing the files.")
     return copies.refresh(folder, site, _RECORD)
 
@@ -104,7 +108,8 @@ def _sphinx(sources: dict[str, bytes], context: dict[str, Any], links: Links) ->
         app = Sphinx(source, None, out, trees, "html", dict(_SETTINGS), None, warnings)
         extension.connect(app, context, links)
         app.build()
-        sys.stderr.write(warnings.getvalue().replace(f"{source.resolve()}/", ""))
+        plain = re.sub(r"\x1b\[[0-9;]*m", "", warnings.getvalue())  # without its colours
+        sys.stderr.write(plain.replace(f"{source.resolve()}{os.sep}", ""))
         paths = [path for path in out.rglob("*") if path.is_file() and path.name[0] != "."]
         made = {path.relative_to(out).as_posix(): path.read_bytes() for path in paths}
     names = [name for name in made if name.endswith(".html")]

@@ -5,7 +5,6 @@ from typing import Any
 from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.transforms import SphinxTransform
-from sphinx.util import logging
 
 from .. import maths
 from .links import Links, anchor
@@ -46,9 +45,6 @@ def connect(app: Sphinx, context: dict[str, Any], links: Links) -> None:
             if address := links.moved(link["refuri"], link.astext(), name, context["paths"]):
                 link["refuri"] = address
             else:
-                if not link["refuri"].endswith("README.md"):  # which means a week not yet out
-                    said = f"The link to {link['refuri']} leads off the site, and is left as text."
-                    logging.getLogger(__name__).warning(said, location=(name, None))
                 link.replace_self(link.children)
 
     def describe(_: Sphinx, name: str, __: str, given: dict[str, Any], tree: Any) -> str | None:

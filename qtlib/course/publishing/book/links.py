@@ -21,6 +21,7 @@ class Links:
     """Finds results and lectures by the words that cite them, among the lectures that are out."""
 
     def __init__(self, lectures: list[Page]) -> None:
+        self.lost: set[str] = set()  # files that are linked to, and are not on the site
         self._places = {}
         for page in lectures:
             self._places[f"lecture {page.week.lstrip('0')}"] = f"{page.name}.html"
@@ -55,6 +56,8 @@ class Links:
             return f"{up}{page}.html" + f"#{parts.fragment}" * bool(parts.fragment)
         if f"notebooks/{target}" in names:
             return f"{up}notebooks/{target}"
-        # A student edition points every link to a later week at its README.
-        place = self.find(words) if target == "README.md" else None
+        if target != "README.md":  # where an edition points every link to a later week
+            self.lost.add(target)
+            return None
+        place = self.find(words)
         return place and up + place
