@@ -91,7 +91,10 @@ def asked(page, site):
 
 
 def test_every_link_and_picture_leads_somewhere_on_the_site(site):
-    ids = {name: {tag["id"] for tag in soup.select("[id]")} for name, soup in site.pages.items()}
+    ids = {
+        name: {unquote(tag["id"]) for tag in soup.select("[id]")}
+        for name, soup in site.pages.items()
+    }
     results = 0
     for name, soup in site.pages.items():
         for tag in soup.select("[href], [src]"):
@@ -101,7 +104,7 @@ def test_every_link_and_picture_leads_somewhere_on_the_site(site):
             assert address.startswith(site.url), (name, address)
             _, _, path, _, place = map(unquote, urlsplit(address.removeprefix(site.url)))
             assert (site.folder / path).is_file(), (name, address)
-            assert not place or place in ids[path], (name, address)
+            assert not place or unquote(place) in ids[path], (name, address)
             results += place.startswith("Theorem-7.")
         assert [tag for tag in soup.select("main img") if len(tag.get("alt", "")) < 10] == []
     assert results > 30
@@ -171,6 +174,8 @@ def test_a_slider_loads_when_seen_and_moves_by_keyboard(site, page, asked):
 def test_a_film_made_in_a_notebook_plays_from_a_file_too(site, page):
     page.goto((site.folder / MADE_UP).as_uri())
     assert page.title().startswith('90 · "Made" & 1 < 2')
+    page.locator("h1 a").click()
+    expect(page.locator("section:target > h1")).to_contain_text("Made")
     film = page.locator(".widget").first
     expect(film.locator("img")).to_have_attribute("alt", 'A "dot" <moves>. Frame 3 at speed 1')
     film.get_by_role("button", name="Play").click()

@@ -164,9 +164,10 @@ def _pieces(math: ET.Element) -> list[str]:
         rows, depth = [ET.Element("mrow")], 0
         for node in math[0]:
             rows[-1].append(node)
-            depth += (node.text in ("(", "[")) - (node.text in (")", "]"))
+            signs = [sign.text for sign in node.iter("mo")]
+            depth += sum((sign in ("(", "[")) - (sign in (")", "]")) for sign in signs)
             is_sign = node.tag == "mo" and node.text in _BREAKS
-            if is_sign and not depth and len("".join(rows[-1].itertext())) > 6:
+            if is_sign and len("".join(rows[-1].itertext())) > (16 if depth else 6):
                 node.set("form", "infix")
                 rows.append(ET.Element("mrow"))
     opening = f'<math display="{math.get("display")}">'

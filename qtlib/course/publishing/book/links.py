@@ -2,7 +2,7 @@
 
 import posixpath
 import re
-from urllib.parse import unquote, urlsplit
+from urllib.parse import quote, unquote, urlsplit
 
 from .pages import Page
 
@@ -14,7 +14,8 @@ _NOT_PROSE = re.compile(r'(<a .*?</a>|<code>.*?</code>|<span class="tex-.*?</spa
 
 def anchor(heading: str) -> str:
     """Return the id that JupyterLab gives a heading, which is what the notebooks link to."""
-    return heading.replace(" ", "-")
+    # Sphinx writes it into a link unescaped, and a browser sends these signs so encoded anyway.
+    return re.sub(r'["<>]', lambda sign: quote(sign[0]), heading.replace(" ", "-"))
 
 
 class Links:
