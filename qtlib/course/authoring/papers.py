@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from ... import practice
+from ...practice import words
 from .. import CourseError
 
 Shortlist = Callable[[Sequence[str]], list[str]]
@@ -22,9 +23,10 @@ def choose(topics: str, count: int | None, usual: int, seed: str, prefer: Shortl
     if count is None:
         count = len(chosen) if chosen == offered else min(max(usual, len(chosen)), len(offered))
     if not len(chosen) <= count <= len(offered):
+        least, most = max(1, len(chosen)), words.count(len(offered), "questions")
+        span = most if least == len(offered) else f"from {least} to {most}"
         raise CourseError(
-            f"--topics {topics} gives from {max(1, len(chosen))} to {len(offered)} questions, not "
-            f"{count}. Change --questions, or the topics."
+            f"--topics {topics} gives {span}, not {count}. Change --questions, or the topics."
         )
     dice, piles = practice.Dice(seed), []
     for lecture in practice.lectures(topics):

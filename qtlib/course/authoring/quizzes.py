@@ -66,6 +66,11 @@ def write(root: Path, name: str, topics: str, questions: int | None = None) -> l
         raise CourseError(
             f"A quiz cannot be called {name!r}. Use up to 60 letters, digits, - and _: say quiz_1."
         )
+    if name.isdecimal():  # `qtlib grade 07` would grade the quiz in place of 07_mm1.
+        raise CourseError(
+            f"A quiz cannot be called {name!r}, as a number stands for that week's assignment. "
+            f"Say quiz_{name}."
+        )
     kinds = papers.choose(topics, questions, QUESTIONS, name, _hard_to_copy)
     path, content = root / "solutions" / name / f"{name}.ipynb", _notebook(name, kinds)
     # By any capitals, which Windows and macOS do not tell apart.

@@ -176,6 +176,8 @@ def test_questions_are_spread_over_the_lectures_and_named_kinds_are_taken():
         ("q --topics 15", "lectures 01, 02"),
         ("q --topics 07_nothing", "07_mean_wait"),
         ("q --topics 07 --questions 50", "Change --questions"),
+        ("q --topics 07_mean_wait --questions 3", "gives 1 question, not 3"),
+        ("07 --topics 07", "Say quiz_07"),
         ("../q --topics 07", "cannot be called"),
         ('q"+x --topics 07', "cannot be called"),
     ],
