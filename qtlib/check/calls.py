@@ -93,6 +93,12 @@ def seed_globals(seed: int) -> None:
     np.random.seed(seed)  # noqa: NPY002
 
 
+def globals_now() -> object:
+    """Return something that differs once a global generator has been used."""
+    _, words, *rest = np.random.get_state()  # noqa: NPY002
+    return random.getstate(), np.asarray(words).tobytes(), rest
+
+
 def generator(seed: int) -> np.random.Generator:
     """Return what `default_rng(seed)` would. Every example uses the same seeds, and making a
     generator takes eight times as long as winding one back."""

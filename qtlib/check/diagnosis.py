@@ -21,7 +21,7 @@ _FAR = 150  # tolerances, within which a simulation's error is looked for
 
 def explain(failed: Trial, others: Sequence[Trial], key: Terms, edit: Edit | None) -> str:
     """Return the message for a failed trial, given the answer's other trials and any mend."""
-    trials = [trial for trial in (failed, *others) if _comparable(trial) or trial is failed]
+    trials = [failed, *filter(_comparable, others)]
     slip = None if failed.fault else _slip(trials)
     if edit is None and failed.fault.endswith("the form that the task asks."):
         return f"{failed.fault} {key.must}"
@@ -48,6 +48,12 @@ def explain(failed: Trial, others: Sequence[Trial], key: Terms, edit: Edit | Non
     if slip:  # Both fit, and only the student can tell which it was.
         opening, praise = f"{opening} {slip}", "If that is not your slip, your method looks right"
     return f"{opening} {praise}: with one small change it {passes}. {kind} {where}"
+
+
+def deepest(failed: Trial, others: Sequence[Trial]) -> int:
+    """How deep an edit can be, and still be mentioned."""
+    is_named = not failed.fault and _slip([failed, *filter(_comparable, others)])
+    return WRITING if is_named and not failed.case.runs else FORMULA
 
 
 def needs_more(failed: Trial) -> bool:

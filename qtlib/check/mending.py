@@ -45,8 +45,12 @@ _STRICTER = 0.6  # of its tolerance, which leaves a little over three standard e
 _CHANGES = ("os.", "shutil.", "socket.", "sqlite3.", "subprocess.", "tempfile.", "webbrowser.")
 _HARMLESS = ("os.listdir", "os.scandir", "os.walk", "os.putenv", "os.unsetenv", "os.add_dll")
 
+_Job = tuple[list[str], Sequence[Case], int]  # the arguments of `_first_that_passes`
 
-def search(notebook: dict[str, Any], cases: Sequence[Case]) -> Edit | None:
+
+def search(
+    notebook: dict[str, Any], cases: Sequence[Case], deepest: int = edits.FORMULA
+) -> Edit | None:
     """Return an edit of the answer with which it passes all of `cases`, if one is found in time."""
     first = cases[0]
     # A count or a choice could be found by writing sums and asking which are one edit away.
@@ -56,13 +60,13 @@ def search(notebook: dict[str, Any], cases: Sequence[Case]) -> Edit | None:
         program = history.statements_behind(first.name, notebook["In"])
         if not program or sum(map(len, program)) > _MOST_TYPED:
             return None
-        reply = _in_a_fork(program, cases) if CAN_FORK else _in_a_new_python(program, cases)
+        reply = (_in_a_fork if CAN_FORK else _in_a_new_python)((program, cases, deepest))
         return Edit(*marshal.loads(reply))
     except Exception:  # No history, no reply or no process: the check says what it can without.
         return None
 
 
-def _first_that_passes(program: list[str], cases: Sequence[Case]) -> Edit | None:
+def _first_that_passes(program: list[str], cases: Sequence[Case], deepest: int) -> Edit | None:
     name, codes = cases[0].name, [compile(text, "<cell>", "exec") for text in program]
 
     def made(codes: list[Any]) -> Any:
@@ -82,7 +86,7 @@ def _first_that_passes(program: list[str], cases: Sequence[Case]) -> Edit | None
     # Where a few runs are enough to show the fault, they are enough to show that it has gone.
     runs = _SOME_RUNS if first.runs and not _agrees(first, thing, _SOME_RUNS) else first.runs
     # A whole number or a refusal can come out right by luck, so it gets only the likelier edits.
-    deepest = edits.FORMULA if first.expected.near or runs else edits.DETAIL
+    deepest = deepest if first.expected.near or runs else min(deepest, edits.DETAIL)
     for place, code, edit in edits.of_program(program, deepest, slow=bool(runs)):
         promising = False
         with calls.deadline(patience), contextlib.suppress(Exception):
@@ -143,7 +147,7 @@ def _passes(cases: Sequence[Case], thing: Any) -> bool:
     return True
 
 
-def _serve(program: list[str], cases: Sequence[Case], pipe: int) -> None:
+def _serve(job: _Job, pipe: int) -> None:
     """Be the other process: cut it off from the student's things, search, and reply."""
     try:
         nowhere = os.open(os.devnull, os.O_RDWR)
@@ -157,7 +161,7 @@ def _serve(program: list[str], cases: Sequence[Case], pipe: int) -> None:
             ipython.InteractiveShell.clear_instance()  # `display` then only prints
         _limit_memory()
         sys.addaudithook(_refuse_changes)
-        edit = _first_that_passes(program, cases)
+        edit = _first_that_passes(*job)
         os.write(pipe, marshal.dumps(tuple(edit)) if edit else b"")
     finally:
         os._exit(0)
@@ -179,14 +183,14 @@ def _limit_memory() -> None:
             resource.setrlimit(resource.RLIMIT_AS, (room, room))
 
 
-def _in_a_fork(program: list[str], cases: Sequence[Case]) -> bytes:
+def _in_a_fork(job: _Job) -> bytes:
     ours, theirs = os.pipe()
     with os.fdopen(ours, "rb", buffering=0) as pipe:
         try:
             with warnings.catch_warnings(action="ignore"):  # about the kernel's other threads
                 child = os.fork()
             if not child:
-                _serve(program, cases, theirs)
+                _serve(job, theirs)
         finally:
             os.close(theirs)
         try:
@@ -196,12 +200,12 @@ def _in_a_fork(program: list[str], cases: Sequence[Case]) -> bytes:
             os.waitpid(child, 0)
 
 
-def _in_a_new_python(program: list[str], cases: Sequence[Case]) -> bytes:
+def _in_a_new_python(job: _Job) -> bytes:
     request = io.BytesIO()
-    _Pickler(request).dump((program, cases))
+    _Pickler(request).dump(job)
     start = (
         f"import os, pickle, sys; sys.path[:] = {sys.path!r}; from {__name__} import _serve; "
-        "_serve(*pickle.load(sys.stdin.buffer), os.dup(1))"
+        "_serve(pickle.load(sys.stdin.buffer), os.dup(1))"
     )
     command, patience = [sys.executable, "-c", start], SECONDS + _START_SECONDS
     done = subprocess.run(command, input=request.getvalue(), capture_output=True, timeout=patience)

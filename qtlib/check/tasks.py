@@ -133,7 +133,11 @@ def _judge(
                 if case.expected.form and not case.hidden:
                     others.append(attempt(case, thing))
     visible.sort(key=lambda case: case is not trial.case)
-    edit = None if trial.case.hidden else mending.search(notebook, visible)
+    edit = (
+        None
+        if trial.case.hidden
+        else mending.search(notebook, visible, diagnosis.deepest(trial, others))
+    )
     raise CheckFailed(diagnosis.explain(trial, others, key, edit))
 
 

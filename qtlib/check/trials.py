@@ -15,6 +15,7 @@ from .keys import STANDARD_ERRORS, Expected, Inputs
 from .verdicts import CheckFailed, brief, call_text
 
 _NUMBERS = {bool, int, float, np.bool_, np.int64, np.float64}
+_FEW = 3  # runs, in which nearly every use of the global generators shows
 _UNWATCHED = contextlib.nullcontext(set[str]())
 
 
@@ -71,6 +72,7 @@ def attempt(case: Case, thing: Any) -> Trial:
             raise CheckFailed(f"`{case.name}` should be a function, but it is {brief(thing)}.")
         if case.runs:
             return _simulate(case, thing)
+        calls.seed_globals(0)
         with calls.quietly():
             result, changed = _call(case, thing, case.without)
         if case.expected.form is None:
@@ -82,8 +84,10 @@ def attempt(case: Case, thing: Any) -> Trial:
 
 def measure(case: Case, function: Any, seed: int, without: Sequence[str] = ()) -> Trial:
     """One run of a simulation, reduced to the numbers that are compared with theory."""
+    calls.seed_globals(seed)
     with calls.quietly():
-        answer, parts = _run(case, function, seed, without)
+        result, _ = _call(case, function, without, rng=calls.generator(seed))
+        answer, parts = _reduced(case, result)
     labels = [
         label + f" (entry {i})" * bool(np.ndim(part))
         for label, part in parts.items()
@@ -93,16 +97,37 @@ def measure(case: Case, function: Any, seed: int, without: Sequence[str] = ()) -
 
 
 def sample(case: Case, function: Any, seeds: range) -> Any:
-    """An array with a row for each run."""
+    """An array with a row for each run. Most of the time that grading takes is spent here."""
+    counted: dict[int, Answer] = {}  # Many simulations give a count, and the same few recur.
+
+    def row(seed: int, seeded: bool) -> Sequence[object]:
+        if seeded:
+            calls.seed_globals(seed)
+        result, _ = _call(case, function, (), rng=calls.generator(seed))
+        if type(result) is not int:
+            return _reduced(case, result)[0].entries
+        if result not in counted:
+            counted[result] = _reduced(case, result)[0]
+        return counted[result].entries
+
+    # Seeding the global generators is slow, so it is done only for an answer that draws on them.
+    before, rows = calls.globals_now(), []
     with calls.quietly():
-        return np.array([_run(case, function, seed)[0].entries for seed in seeds])
+        try:
+            for part in (seeds[:_FEW], seeds[_FEW:]):
+                rows += [row(seed, False) for seed in part]
+                if calls.globals_now() != before:
+                    break
+            else:
+                return np.array(rows)
+        except CheckFailed:
+            if calls.globals_now() == before:
+                raise
+        return np.array([row(seed, True) for seed in seeds])
 
 
-def _run(
-    case: Case, function: Any, seed: int, without: Sequence[str] = ()
-) -> tuple[Answer, Mapping[str, Any]]:
-    """Return a run's numbers, and the parts that the statistic names. Most of grading is here."""
-    result, _ = _call(case, function, without, seed, rng=calls.generator(seed))
+def _reduced(case: Case, result: Any) -> tuple[Answer, Mapping[str, Any]]:
+    """Return a run's numbers, and the parts that the statistic names."""
     answer = _read(case, result)
     parts: Mapping[str, Any] = {}
     if case.statistic is not None:
@@ -155,15 +180,12 @@ def _simulate(case: Case, function: Any) -> Trial:
     return trial
 
 
-def _call(
-    case: Case, function: Any, without: Sequence[str], seed: int = 0, **extra: Any
-) -> tuple[Any, list[str]]:
+def _call(case: Case, function: Any, without: Sequence[str], **extra: Any) -> tuple[Any, list[str]]:
     """Return the result and the arguments that were altered. Raise CheckFailed if there is none."""
     result = failure = None
     given = case.inputs or {}
     is_fixed = _NUMBERS.issuperset(map(type, given.values()))
     inputs = dict(given) if is_fixed else copy.deepcopy(dict(given))
-    calls.seed_globals(seed)
     with calls.watching(without) if without else _UNWATCHED as used:
         try:
             result = calls.call(function, inputs | extra)

@@ -1,13 +1,14 @@
 """The watcher sees calls of compiled functions, accuses nothing else, and leaves no trace."""
 
 import math
+import random
 import sys
 
 import numpy as np
 import pytest
 from scipy import special
 
-from qtlib.check import calls
+from qtlib.check import Key, calls, trials
 
 PDTR = "scipy.special.pdtr"
 AT_MOST_ONE = 3 * math.exp(-2)  # for a Poisson count with mean 2
@@ -64,3 +65,17 @@ def test_everything_is_put_back_even_after_an_error():
 def test_a_generator_is_as_new_whatever_was_done_with_the_last():
     for use in (lambda rng: rng.integers(9, dtype="int32"), lambda rng: rng.spawn(1)[0].random()):
         assert [use(calls.generator(77)) for _ in range(3)] == [use(np.random.default_rng(77))] * 3
+
+
+@pytest.mark.parametrize("draw", [random.random, np.random.random])
+@pytest.mark.parametrize("chance", [0.05, 1])
+def test_each_run_that_draws_on_a_global_generator_has_its_own_seed(draw, chance):
+    def answer(rng):
+        return draw() if rng.random() < chance else 7
+
+    expected = []
+    for seed in range(4, 104):
+        calls.seed_globals(seed)
+        expected.append([answer(np.random.default_rng(seed))])
+    case = trials.Case("f", Key(0.5, must="").expected([{}])[0], {}, runs=100)
+    assert trials.sample(case, answer, range(4, 104)).tolist() == expected != [[7]] * 100

@@ -68,12 +68,11 @@ def _or_else(statement: ast.stmt, instead: str) -> ast.stmt:
 
 def make(shell: Any) -> None:
     """Allow, in an IPython shell, for other libraries, other ways to plot, and debugging."""
-    import matplotlib
-
     shell.ast_transformers.append(_CarryOn())
     # There is no screen, so every figure goes into the notebook.
     enable = shell.enable_matplotlib
     shell.enable_matplotlib = lambda gui=None: enable("inline")
-    matplotlib.use = lambda *_, **__: None
+    if matplotlib := sys.modules.get("matplotlib"):  # It is there if the notebook names it.
+        vars(matplotlib)["use"] = lambda *_, **__: None
     sys.breakpointhook = lambda *_, **__: None
     shell.debugger = lambda force=False: None

@@ -16,6 +16,8 @@ import psutil
 from ipykernel.kernelapp import IPKernelApp
 from IPython.core.compilerop import CachingCompiler
 
+from qtlib.check import calls
+
 from . import allowances, guard
 
 MAX_PRINTED = 1_000_000  # characters a cell
@@ -27,7 +29,6 @@ _ALWAYS = (
     "IPython.core.debugger",
     "IPython.core.oinspect",
     "IPython.extensions.storemagic",
-    "matplotlib",
     # qtlib's solvers import these when they are called.
     "scipy.linalg",
     "scipy.optimize",
@@ -46,6 +47,8 @@ def warm_up(libraries: Sequence[str] = _ALWAYS) -> None:
         _move_home(home)
         for name in libraries:
             importlib.import_module(name)
+    for seed in range(1000):  # as many as a simulation's check uses
+        calls.generator(seed)
     guard.remember()
     gc.freeze()  # Otherwise the first collection in each kernel copies all of this memory.
     gc.enable()
@@ -97,22 +100,30 @@ def _lower(name: str, limit: int) -> None:
 
 def _ration(stream: Any) -> Callable[[object], None]:
     """Drop a flood of printing before it is sent. Return what renews the ration."""
-    write, room = stream.write, MAX_PRINTED
+    write, flush, room, is_due = stream.write, stream.flush, MAX_PRINTED, False
 
     def rationed(text: str) -> int:
-        nonlocal room
+        nonlocal room, is_due
         if room > 0:
             write(text[:room])
-        room -= len(text)
+        room, is_due = room - len(text), True
         return len(text)
+
+    def flush_if_due() -> None:
+        """ipykernel flushes several times a cell, and each time waits for another thread."""
+        nonlocal is_due
+        if is_due:
+            is_due = False
+            flush()
 
     def renew(_: object) -> None:
         nonlocal room
         room = MAX_PRINTED
 
-    stream.write = rationed
+    stream.write, stream.flush = rationed, flush_if_due
     return renew
 
 
 if __name__ == "__main__":
+    importlib.import_module("matplotlib")  # for the allowances
     run(*sys.argv[1:])
