@@ -156,7 +156,7 @@ class Key(Terms):
         def marks(ruler: Ruler) -> _Marks:
             def mark(message: str) -> str | None:
                 one = slipped(message)
-                return one and ruler.fingerprint(one, fewer, earlier)
+                return ruler.fingerprint(one, fewer, earlier) if one else None
 
             return _Marks({**self.slips, **units}, mark)
 

@@ -14,7 +14,7 @@ from jupyter_server.base.handlers import JupyterHandler
 from jupyter_server.utils import url_path_join
 from nbconvert.exporters import HTMLExporter
 from nbformat import NotebookNode
-from nbgrader.server_extensions.formgrader.base import BaseHandler, check_xsrf
+from nbgrader.server_extensions.formgrader.base import BaseHandler
 from tornado import web
 
 from .. import CourseError
@@ -80,7 +80,6 @@ class _Next(_Page):
 
 class _Answer(_Page):
     @web.authenticated
-    @check_xsrf
     def get(self, name: str, submission: str) -> None:
         question = self.questions().get(name)
         answers = question.answers(self.gradebook) if question else []
@@ -88,6 +87,7 @@ class _Answer(_Page):
         if question is None or submission not in order:  # It has been graded again.
             self.redirect(self.address())
             return
+        _ = self.xsrf_token  # which sets the cookie that saving needs
         graded = self.gradebook.find_submission_notebook_by_id(submission)
         assignment, student = graded.notebook.name, graded.student.id
         path = Path(self.coursedir.root, "autograded", student, assignment, f"{assignment}.ipynb")
