@@ -16,9 +16,17 @@ from typing import Any
 
 import nbgrader
 from nbformat import NotebookNode
-from nbgrader.api import Comment, Grade, Gradebook, MissingEntry, SubmittedNotebook
+from nbgrader.api import (
+    Comment,
+    Grade,
+    Gradebook,
+    MissingEntry,
+    Notebook,
+    SubmittedAssignment,
+    SubmittedNotebook,
+)
 from nbgrader.utils import rmtree
-from sqlalchemy.orm import joinedload, selectinload, undefer
+from sqlalchemy.orm import Query, joinedload, selectinload, undefer
 
 from .. import CourseError
 from ..authoring import convert, exercises
@@ -106,24 +114,18 @@ class CourseFolder:
 
     def has(self, student: str) -> bool:
         """Whether the student is in the gradebook."""
-        return self._find(student) is not None
+        return self._entry(student).with_entities(SubmittedNotebook.id).first() is not None
 
     def graded(self, student: str) -> SubmittedNotebook | None:
         """Return the student's entry in the gradebook as it is now, if there is one."""
-        if (found := self._find(student)) is None:
-            return None
         # Left to itself, nbgrader would make several queries for each cell.
         grades = selectinload(SubmittedNotebook.grades)
         comments = selectinload(SubmittedNotebook.comments)
-        query = self.gradebook.db.query(SubmittedNotebook).filter_by(id=found.id)
-        return (
-            query.options(
-                grades.options(undefer(Grade.max_score), joinedload(Grade.cell)),
-                comments.joinedload(Comment.cell),
-            )
-            .populate_existing()
-            .one()
+        whole = self._entry(student).options(
+            grades.options(undefer(Grade.max_score), joinedload(Grade.cell)),
+            comments.joinedload(Comment.cell),
         )
+        return whole.populate_existing().one_or_none()
 
     def hand_marks(self) -> ledger.HandMarks:
         return ledger.hand_marks(self.path)
@@ -179,13 +181,16 @@ class CourseFolder:
         self._expect(name, content)
         files.write(self.path / name, content)
 
-    def _find(self, student: str) -> SubmittedNotebook | None:
+    def _entry(self, student: str) -> Query[SubmittedNotebook]:
         self.gradebook.db.rollback()
-        try:
-            name = self.assignment
-            return self.gradebook.find_submission_notebook(name, name, student)
-        except MissingEntry:
-            return None
+        query: Query[SubmittedNotebook] = self.gradebook.db.query(SubmittedNotebook)
+        return (
+            query.join(
+                SubmittedAssignment, SubmittedAssignment.id == SubmittedNotebook.assignment_id
+            )
+            .join(Notebook, Notebook.id == SubmittedNotebook.notebook_id)
+            .filter(SubmittedAssignment.student_id == student, Notebook.name == self.assignment)
+        )
 
     def _stamp(self) -> int:
         """Return a number, not 0, that stands for the source, its release, and what made that."""

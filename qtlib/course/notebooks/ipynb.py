@@ -3,6 +3,7 @@
 import hashlib
 import json
 import re
+import uuid
 from pathlib import Path
 from typing import Any
 
@@ -94,8 +95,12 @@ def plain_data(bundle: object) -> dict[str, str]:
 
 def new_cell(kind: str, source: str) -> NotebookNode:
     """Return a code or markdown cell; any other kind becomes raw text."""
-    makers = {"code": v4.new_code_cell, "markdown": v4.new_markdown_cell}
-    cell: NotebookNode = makers.get(kind, v4.new_raw_cell)(source)
+    # nbformat's own makers validate each cell, which was a quarter of the time to take one in.
+    kind = kind if kind in ("code", "markdown") else "raw"
+    cell = NotebookNode(id=uuid.uuid4().hex[:8], cell_type=kind, metadata=NotebookNode())
+    cell.source = source
+    if kind == "code":
+        cell.update(execution_count=None, outputs=[])
     return cell
 
 
