@@ -28,6 +28,8 @@ _FOLD = re.compile(r"</?details[^>]*>|<summary>(.*?)</summary>", re.DOTALL)
 def page(slides: list[Slide], widgets: Mapping[str, str], lecture: Path, base: str) -> str:
     """Return the deck. `widgets` has HTML by cell id, and `base` leads to the deck's files."""
     names = [slide.anchor or f"slide-{number}" for number, slide in enumerate(slides)]
+    # The notes are copied into a window of their own, which needs the font of the formulas too.
+    font = f'<link rel="stylesheet" href="{quote(base)}maths.css">'
     sections = []
     for number, slide in enumerate(slides):
         parts = [_step(p, n, _part(p, widgets, lecture)) for n, p in enumerate(slide.parts)]
@@ -36,7 +38,7 @@ def page(slides: list[Slide], widgets: Mapping[str, str], lecture: Path, base: s
         sections.append(
             f'<section id="{escape(names[number])}"{" class=cover" * (not number)}>{header}'
             f'<div class="body">{"".join(parts)}</div>'
-            f'<aside class="notes">{notes}</aside></section>'
+            f'<aside class="notes">{font * ("tex-" in notes)}{notes}</aside></section>'
         )
     (body,) = maths.typeset([_LINK.sub(lambda link: _link(link, names), "\n".join(sections))])
     styles = "".join(f'<link rel="stylesheet" href="{quote(base)}{name}">' for name in STYLES)
