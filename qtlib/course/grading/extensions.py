@@ -32,6 +32,7 @@ def applied(policy: Policy, path: Path, everybody: Class, roster: Roster) -> Pol
     """Return the policy with the file's times. A group has the latest of its members'."""
     own: dict[str, dict[str, datetime]] = {"due": {}, "handed in": {}}
     given: dict[tuple[str, str], datetime] = {}
+    dated: dict[str, str] = {}  # by submission, who has a day of handing in but no time
     with tables.reading(path) as found:
         for who, texts in _rows(found):
             person, submission = _find(who, everybody, roster)
@@ -48,6 +49,15 @@ def applied(policy: Policy, path: Path, everybody: Class, roster: Roster) -> Pol
                     own[what][submission] = max(
                         own[what].get(submission, time), time, key=late.instant
                     )
+                    if what == "handed in" and _is_a_day(text, time):
+                        dated[submission] = who
+        for submission, who in dated.items():
+            end, due = own["handed in"][submission], own["due"].get(submission, policy.due)
+            if late.days_late(end.replace(hour=0, minute=0), due) != late.days_late(end, due):
+                raise CourseError(
+                    f"the work of {who} was due at {late.show(due)}, so how late it is depends on "
+                    f"the hour. Add that under `handed in`, as in {end:%Y-%m-%d} 09:30."
+                )
     return replace(policy, extensions=own["due"], times=own["handed in"])
 
 
@@ -89,6 +99,11 @@ def _time(who: str, text: str, due: datetime, path: Path) -> datetime:
     if time.tzinfo and not due.tzinfo:
         raise CourseError(f"the time of {who} has a zone, and --due has none. Give both one.")
     return time
+
+
+def _is_a_day(text: str, time: datetime) -> bool:
+    """Whether `time` is the end of a day only because `text` gives no hour."""
+    return f"{time:%H%M%S}" == "235959" and "59:59" not in text
 
 
 def _find(who: str, everybody: Class, roster: Roster) -> tuple[str, str]:

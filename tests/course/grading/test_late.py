@@ -168,6 +168,16 @@ def test_an_extension_takes_the_zone_of_the_due_time_and_a_date_its_end(tmp_path
     assert found == {"ada": f"2026-11-02 23:59:59 {YORK}"}
 
 
+def test_a_day_of_handing_in_needs_its_hour_only_where_that_matters(tmp_path):
+    text, path = "student,due,handed in\nada,{},{}\n", tmp_path / "e.csv"
+    for due, day in [("", "2026-10-05"), ("", "2026-10-06"), ("2026-10-09 12:00", "2026-10-09")]:
+        with pytest.raises(CourseError, match=r"work of ada .* depends on the hour"):
+            extended(path, text.format(due, day))
+    assert extended(path, text.format("", "2026-10-04")) == {}
+    assert extended(path, text.format("", "2026-10-05 23:59:59")) == {}
+    assert extended(path, text.format("2026-10-07", "2026-10-08")) == {"ada": "2026-10-07 23:59:59"}
+
+
 @pytest.mark.parametrize("roster", [ROSTER, Roster()], ids=["sheet", "no sheet"])
 @pytest.mark.parametrize("who", ["bo", "team red"])
 def test_a_group_has_the_latest_extension_of_its_own_or_a_members(tmp_path, roster, who):
