@@ -165,7 +165,10 @@ class Run:
             name, course.assignment, self._total, known.student.owner
         )
         result.members = [person.student for person in known.match.people if known.match.group]
-        self._addresses[name] = returns.address(known.student)
+        # Feedback goes to the platform's latest attempt, which --add may have brought.
+        platform = known.student.owner.platform
+        latest = next(work for work in candidate.works if work.student.owner.platform == platform)
+        self._addresses[name] = returns.address(latest.student)
         faults = []
         for work in candidate.works:
             try:
@@ -177,8 +180,8 @@ class Run:
         else:
             self._refuse(name, " ".join(faults))
             return False
-        if work is known:
-            self._addresses[name] = returns.address(known.student, submission)
+        if work is latest:
+            self._addresses[name] = returns.address(latest.student, submission)
         result.repaired = bool(submission.repairs)
         result.notes = [f"passed over {fault.removesuffix('.')}" for fault in faults]
         result.notes += submission.remarks + submission.repairs

@@ -118,6 +118,16 @@ def test_added_work_is_graded_again_without_its_file_and_keeps_its_mark(week, wo
     assert week.column() == {"ann": "5", "bo": "3.2", "cy": "4.1"}
 
 
+def test_feedback_goes_to_the_attempt_that_was_added(
+    course, work, tmp_path, capsys, in_this_process
+):
+    week = Week(tmp_path, course, capsys)
+    week.grade(dump(week.inbox / "madeupann_101_9001_work.ipynb", work(wait="wait = 1")).parent)
+    week.grade(dump(week.path / "madeupann_101_9007_work-1.ipynb", work(**RIGHT)), "--add")
+    with zipfile.ZipFile(week.out / "feedback.zip") as archive:
+        assert archive.namelist() == ["for-madeupann_101_9007_feedback.ipynb"]
+
+
 def test_a_forgotten_add_is_put_right_by_adding_it(week, work):
     week.mark("ann", 4)
     late = dump(week.path / "late" / attempt("cy", "06-09-00-00"), work(**RIGHT)).parent
