@@ -87,14 +87,16 @@ def grade(
             raise CourseError(f"Another `qtlib grade` has just changed {out}. Run this one again.")
         run = Run(course, root, conditions, everybody, policy, scale, tell)
         earlier = before.copies.get("download")
+        # A fresh download has most of those who were there, where another section has none.
+        stayed = sum(c.name in run.records and any(not w.added for w in c.works) for c in everybody)
         if earlier and earlier != copies["download"] and not request.add:
-            if len(run.gone()) < len(everybody):
+            if len(run.gone()) < max(stayed, 1):
                 copies.pop("earlier", None)
             else:
                 copies.setdefault("earlier", earlier)
         choices.save(out)
         rows = run.grade(workers)
-        if "earlier" in copies and len(run.gone()) >= len(everybody):
+        if "earlier" in copies and len(run.gone()) >= max(stayed, 1):
             tell("If these submissions were to join the others, run this again with --add.")
         for text in _whose(everybody, groups or {}):
             tell(text)

@@ -131,11 +131,15 @@ def test_feedback_goes_to_the_attempt_that_was_added(
 def test_a_forgotten_add_is_put_right_by_adding_it(week, work):
     week.mark("ann", 4)
     late = dump(week.path / "late" / attempt("cy", "06-09-00-00"), work(**RIGHT)).parent
+    # They outnumber the class, as a second section may.
+    for name in ("dee", "eve"):
+        (late / attempt(name, "05-09-00-00")).write_text("{")
+    others = {"cy": "4.1", "dee": "", "eve": ""}
     shutil.rmtree(week.inbox)
     assert "run this again with --add" in week.grade(late)
-    assert week.column() == {"cy": "4.1"}
+    assert week.column() == others
     week.grade("--add", late)
-    assert week.column() == {"ann": "9", "bo": "3.2", "cy": "4.1"}
+    assert week.column() == {"ann": "9", "bo": "3.2"} | others
 
 
 def test_a_worksheet_that_is_older_than_the_files_is_noticed(
