@@ -101,15 +101,20 @@ def gather(
         try:
             found = _students(files, added.copy.name, assignment, known)
             added.undone += [student.name for student in found if plain(student.name) in wanted]
+            same = 0
             for work in works([s for s in found if s.name not in added.undone], added):
                 home = _home(work, everybody)
                 if plain(name := home.name if home else _name(work)) in wanted:
                     added.undone += [work.student.name, name]
                 elif home:
-                    say(_join(work, home))
+                    if outcome := _join(work, home):
+                        say(outcome)
+                    same += not outcome
                 else:
                     everybody.append(Candidate(name, [work]))
                     say(f"Added: {name}, from {added.copy.name}.")
+            if same:
+                say(f"Submissions in {added.copy.name} that the download has already: {same}.")
         except CourseError as error:
             way_out = f'\nTo grade without it, give --undo-add "{added.copy.name}".'
             way_out = "" if added.copy.is_at_hand else way_out
@@ -170,7 +175,7 @@ def _name(work: Work) -> str:
 
 
 def _join(work: Work, home: Candidate) -> str:
-    """Give added work its place among the student's other files, and say which counts."""
+    """Give added work its place among the student's other files, and say what has changed."""
     assert work.added is not None
     name, best = work.added.copy.name, home.works[0]
     own = next((other for other in home.works if other.added is None), None)
@@ -179,7 +184,7 @@ def _join(work: Work, home: Candidate) -> str:
         return f"The download now has work of {home.name}, which counts in place of {name}."
     if best is own and work.digests and work.digests <= own.digests:
         home.works.insert(1, work)
-        return f"What {name} has of {home.name} is in the download already."
+        return ""
     home.works.insert(0, work)
     return f"Added: {home.name}, from {name}, in place of earlier work."
 

@@ -100,6 +100,15 @@ def test_added_work_counts_until_something_newer_comes(folder):
         assert ada(undo_add=("quillada.ipynb",)) == b"newer"
 
 
+def test_a_later_download_is_added_without_a_line_for_everybody(folder):
+    later = CLASS | {"thorncy_103_9003_a.ipynb": b"cy"}
+    assert folder.give("later.zip", later, add=True) == FIRST | {"thorncy_103": b"cy"}
+    assert folder.said == [
+        "Added: thorncy_103, from later.zip.",
+        "Submissions in later.zip that the download has already: 2.",
+    ]
+
+
 def test_a_member_adds_for_the_group(folder):
     folder.groups = {"Red": ["quillada", "thorncy"]}
     assert folder.give("thorncy.ipynb", b"ours", add=True) == FIRST | {"quillada_101": b"ours"}
