@@ -32,7 +32,8 @@ _LAB_FLAGS = ("--no-launch", "--no-browser", "--allow-root", "--debug", "-y")
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. Return 0 for success, 1 if a check failed, and 2 if it could not be run."""
     ours, for_jupyter = _split(list(sys.argv[1:] if argv is None else argv))
-    arguments = _parser().parse_args(ours, argparse.Namespace(options=for_jupyter))
+    grade.check_quotes(ours, parser := _parser())
+    arguments = parser.parse_args(ours, argparse.Namespace(options=for_jupyter))
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A name or a tick that the terminal cannot show must not end the run.
         sys.stdout.reconfigure(errors="replace", line_buffering=True)

@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 from contextlib import suppress
 from pathlib import Path
 
@@ -54,6 +55,13 @@ def declare(command: argparse.ArgumentParser) -> None:
     add("--timeout", type=count, metavar="SECONDS", help=about)
     about = f"memory allowed for each notebook (default: {Limits.megabytes})"
     add("--memory", type=count, metavar="MB", help=about)
+
+
+def check_quotes(words: list[str], parser: argparse.ArgumentParser) -> None:
+    """Without quotes, the hour of --due would be taken for SUBMISSIONS, or for nothing."""
+    for option, date, hour in zip(words, words[1:], words[2:], strict=False):
+        if option == "--due" and re.fullmatch(r"\d\d?(:\d\d\S*|[ap]m)", hour, re.IGNORECASE):
+            parser.error(f'put the whole due time in quotes, as in --due "{date} {hour}"')
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 import openpyxl
 import pytest
 
+from qtlib.cli import main
 from qtlib.course import CourseError
 from qtlib.course.grading import extensions, late
 from qtlib.course.grading.intake.platforms import Owner
@@ -106,6 +107,13 @@ def test_a_time_in_doubt_is_refused(text):
 def test_a_penalty_in_doubt_is_refused(text):
     with pytest.raises(CourseError, match="such as 10%/day"):
         late.rate(text)
+
+
+@pytest.mark.parametrize("submissions", [[], ["download.zip"]])
+def test_a_due_time_without_quotes_is_told_so(submissions, capsys):
+    with pytest.raises(SystemExit):
+        main(["grade", "07", *submissions, "--out", "x", "--due", "2026-10-05", "17:00"])
+    assert 'in quotes, as in --due "2026-10-05 17:00"' in capsys.readouterr().err
 
 
 def test_no_zone_and_no_time_is_guessed_in_silence():
