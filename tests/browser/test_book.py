@@ -92,7 +92,7 @@ def asked(page, site):
 
 def test_every_link_and_picture_leads_somewhere_on_the_site(site):
     ids = {
-        name: {unquote(tag["id"]) for tag in soup.select("[id]")}
+        name: {tag["id"] for tag in soup.select("[id]")}
         for name, soup in site.pages.items()
     }
     results = 0
@@ -104,10 +104,10 @@ def test_every_link_and_picture_leads_somewhere_on_the_site(site):
             assert address.startswith(site.url), (name, address)
             _, _, path, _, place = map(unquote, urlsplit(address.removeprefix(site.url)))
             assert (site.folder / path).is_file(), (name, address)
-            assert not place or unquote(place) in ids[path], (name, address)
+            assert not place or place in ids[path], (name, address)
             results += place.startswith("Theorem-7.")
         assert [tag for tag in soup.select("main img") if len(tag.get("alt", "")) < 10] == []
-    assert results > 30
+    assert results >= (ROOT / "docs/formulas.md").read_text("utf-8").count("#Theorem-7.") > 0
 
 
 def test_no_link_between_lectures_that_are_out_is_lost(site):

@@ -2,7 +2,7 @@
 
 import posixpath
 import re
-from urllib.parse import quote, unquote, urlsplit
+from urllib.parse import unquote, urlsplit
 
 from .pages import Page
 
@@ -14,8 +14,7 @@ _NOT_PROSE = re.compile(r'(<a .*?</a>|<code>.*?</code>|<span class="tex-.*?</spa
 
 def anchor(heading: str) -> str:
     """Return the id that JupyterLab gives a heading, which is what the notebooks link to."""
-    # Sphinx writes it into a link unescaped, and a browser sends these signs so encoded anyway.
-    return re.sub(r'["<>]', lambda sign: quote(sign[0]), heading.replace(" ", "-"))
+    return re.sub(r'["<>]', "", heading.replace(" ", "-"))  # Sphinx would not escape these
 
 
 class Links:
@@ -49,12 +48,15 @@ class Links:
     def moved(self, address: str, words: str, name: str, names: set[str]) -> str | None:
         """Return what a link on the page `name` becomes, or None if its end is not on the site."""
         parts = urlsplit(address)
-        if parts.scheme or parts.netloc or not parts.path:
+        if parts.scheme or parts.netloc:
             return address
+        fragment = f"#{anchor(unquote(parts.fragment))}" * bool(parts.fragment)
+        if not parts.path:
+            return fragment
         target = posixpath.normpath(posixpath.join(posixpath.dirname(name), unquote(parts.path)))
         page, up = posixpath.splitext(target)[0], "../" * name.count("/")
         if page in names:
-            return f"{up}{page}.html" + f"#{parts.fragment}" * bool(parts.fragment)
+            return f"{up}{page}.html{fragment}"
         if f"notebooks/{target}" in names:
             return f"{up}notebooks/{target}"
         if target != "README.md":  # where an edition points every link to a later week
