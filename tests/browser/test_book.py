@@ -53,6 +53,7 @@ def site(tmp_path_factory):
         made_up.widget(made_up.FILM),
         made_up.widget('widgets.kendall_calculator("M/D/1", lam=1, mu=2)'),
         pasted,
+        v4.new_code_cell('qt.practice.start("06-07")'),
     )
     with pytest.MonkeyPatch.context() as patch:
         if not whole:
@@ -91,10 +92,7 @@ def asked(page, site):
 
 
 def test_every_link_and_picture_leads_somewhere_on_the_site(site):
-    ids = {
-        name: {tag["id"] for tag in soup.select("[id]")}
-        for name, soup in site.pages.items()
-    }
+    ids = {name: {tag["id"] for tag in soup.select("[id]")} for name, soup in site.pages.items()}
     results = 0
     for name, soup in site.pages.items():
         for tag in soup.select("[href], [src]"):
@@ -227,6 +225,16 @@ def test_a_problem_is_checked_explained_and_followed_by_another(site, page, aske
     box.get_by_label("Kind of problem").select_option(kind)
     expect(box).to_contain_text("Problem 3 of 20.")
     expect(box).to_contain_text("1 of 2 of this kind")
+
+
+def test_revision_mixes_the_kinds_and_does_not_name_them(site, page, asked):
+    page.goto(site.url + MADE_UP + "#practice-form")
+    expect(page.locator(".question")).to_contain_text("Problem 1 of")
+    kinds = page.locator(".practice select")
+    expect(kinds).to_be_hidden()
+    first = kinds.input_value()
+    page.get_by_role("button", name="Next kind").click()
+    expect(kinds).not_to_have_value(first)
 
 
 def test_search_finds_a_section(site, page, asked):

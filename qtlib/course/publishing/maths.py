@@ -170,5 +170,8 @@ def _pieces(math: ET.Element) -> list[str]:
             if is_sign and len("".join(rows[-1].itertext())) > (16 if depth else 6):
                 node.set("form", "infix")
                 rows.append(ET.Element("mrow"))
+        if len(rows) > 1 and len("".join(rows[-1].itertext())) < 3:  # too short to stand alone
+            rows[-2].extend(rows[-1])
+            rows.pop()
     opening = f'<math display="{math.get("display")}">'
     return [f"{opening}{ET.tostring(row, 'unicode', method='html')}</math>" for row in rows]

@@ -38,7 +38,7 @@ def test_the_font_has_every_sign_of_every_formula():
 def test_a_long_formula_is_cut_outside_brackets_if_it_can_be_and_loses_nothing():
     (page,) = maths.typeset([maths.markdown("So ($P(N = n + 1) = 0.25 < 1{,}000.5 + x$).")])
     pieces = [letters(piece) for piece in page.split("<wbr>")]
-    assert pieces == ["P(N=n+1)=", "0.25<1,000.5+", "x"]
+    assert pieces == ["P(N=n+1)=", "0.25<1,000.5+x"]
     (long,) = maths.typeset([maths.markdown("$E[S]^2 + 1/(1.667 + 1.905 + 1.271 + 5.841)$")])
     assert [*map(letters, long.split("<wbr>"))] == ["E[S]2+1/(1.667+1.905+", "1.271+5.841)"]
     assert '"maths">(<math' in page and "</math>).</span>" in page

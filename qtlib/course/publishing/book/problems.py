@@ -15,7 +15,7 @@ _TRIES = 200  # a kind with few variants may never come to twenty
 
 _FORM = """\
 <div class="practice" id="practice-form" data-problems="{up}practice/">
-<p><label>Kind of problem <select autocomplete="off">{options}</select></label></p>
+{chooser}
 <noscript><p>Practice on this page needs JavaScript. It is in the notebook too.</p></noscript>
 <div class="question" aria-live="polite"></div>
 <form><label>Your answer <input type="text" autocomplete="off" autocapitalize="off" \
@@ -37,7 +37,10 @@ def html(kinds: Sequence[str], up: str) -> str:
         f'<option value="{kind}">{f"{kind[:2]} · " * mixed}{escape(practice.title(kind))}</option>'
         for kind in kinds
     )
-    return _FORM.format(up=up, options=options)
+    chooser = f'<p><label>Kind of problem <select autocomplete="off">{options}</select></label></p>'
+    if mixed:  # telling which kind a problem is of is then part of the practice
+        chooser = f"<details><summary>See or choose the kind</summary>{chooser}</details>"
+    return _FORM.format(up=up, chooser=chooser)
 
 
 def drawn(kind: str) -> list[practice.Problem]:

@@ -4,6 +4,7 @@ document.querySelectorAll(".practice").forEach((box) => {
   const [kinds, question, form, input, unit, verdict, help, tally] =
     ["select", ".question", "form", "input", ".unit", ".verdict", ".help", ".tally"]
       .map((selector) => box.querySelector(selector));
+  const mixed = Boolean(kinds.closest("details")); // revision, in no order
   const STORE = "qtlib practice";
   const fetched = new Map();
   let records = {}; // for each kind: the problem that is up, and how the first tries went
@@ -90,7 +91,8 @@ document.querySelectorAll(".practice").forEach((box) => {
       ask();
     },
     next() {
-      kinds.selectedIndex = (kinds.selectedIndex + 1) % kinds.length;
+      const step = mixed ? 1 + Math.floor(Math.random() * (kinds.length - 1)) : 1;
+      kinds.selectedIndex = (kinds.selectedIndex + step) % kinds.length;
       ask();
     },
   };
@@ -102,7 +104,8 @@ document.querySelectorAll(".practice").forEach((box) => {
   const watcher = new IntersectionObserver((entries) => {
     if (!entries.some((entry) => entry.isIntersecting)) return;
     watcher.disconnect();
-    ask();
+    if (mixed) actions.next();
+    else ask();
   }, { rootMargin: "300px" });
   watcher.observe(box);
 });
