@@ -1,4 +1,4 @@
-"""Write the course as a website, with working sliders and practice."""
+"""Write the course as a website, with working sliders and practice, and as a PDF."""
 
 import argparse
 from pathlib import Path

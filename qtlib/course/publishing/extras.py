@@ -13,10 +13,10 @@ PUBLISH = {
     "markdown_it": "markdown-it-py>=3",
     "mdit_py_plugins": "mdit-py-plugins>=0.4",
     "myst_nb": "myst-nb>=1.3",
-    "pypandoc": "pypandoc-binary>=1.15",
+    "pypandoc": "pypandoc-binary>=1.17",
     "sphinx": "sphinx>=8",
     "sphinx_revealjs": "sphinx-revealjs>=3.2,<4",
-    "typst": "typst>=0.13",
+    "typst": "typst>=0.15",
     "ziamath": "ziamath>=0.12",
 }
 

@@ -12,6 +12,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 from .. import CourseError
 
@@ -21,6 +22,7 @@ _FONTS = {
     "matplotlib": "mpl-data/fonts/ttf/DejaVuSans.ttf",
     "ziamath": "fonts/STIXTwoMath-Regular.ttf",
 }
+_STANDARDS: tuple[Any, ...] = (["a-2b"], [])
 _DISPLAY = re.compile(r"^(```|~~~).*?^\1|^\$\$\n(.*?)\n\$\$", re.DOTALL | re.MULTILINE)
 _NO_FONT = re.compile(r"the text `?(.*?)`? could not be displayed")
 
@@ -37,10 +39,13 @@ def pdf(
     data: Mapping[str, object],
     pictures: Mapping[str, bytes] | None = None,
     warn: Callable[[str], object] | None = None,
+    *,
+    tagged: bool = True,
 ) -> bytes:
     """Return the PDF that `template` makes of `data`. The same input gives the same bytes.
 
-    A character that no font has is an error, unless there is a `warn` to tell of it.
+    A character that no font has is an error, unless there is a `warn` to tell of it. Tags are
+    for screen readers, and cost much time and memory in a long document.
     """
     import typst
 
@@ -60,9 +65,11 @@ def pdf(
         main = str(Path(scratch, "main.typ"))
         compiler = typst.Compiler(main, font_paths=[scratch], ignore_system_fonts=True)
         # Only for PDF/A does typst report a missing glyph. That standard demands a date.
-        for standards in (["a-2b"], []):
+        for standards in _STANDARDS:
             try:
-                made = compiler.compile(pdf_standards=standards, timestamp=0)  # type: ignore[arg-type]
+                made, doubts = compiler.compile_with_warnings(
+                    pdf_standards=standards, timestamp=0, pdf_tags=tagged
+                )
             except typst.TypstError as error:
                 fault = error.message
                 if missing := dict.fromkeys(_NO_FONT.findall(fault)):
@@ -71,6 +78,8 @@ def pdf(
                     break
                 warn(f"The PDF has gaps, since {fault}")
             else:
+                if warn and doubts:
+                    warn(f"In setting the PDF: {'; '.join(sorted({d.message for d in doubts}))}")
                 assert isinstance(made, bytes)
                 return made
     raise CourseError(f"The PDF cannot be set: {fault}")

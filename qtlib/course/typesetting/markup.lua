@@ -4,8 +4,13 @@
 local MARKDOWN = "commonmark+pipe_tables+tex_math_dollars+strikeout+smart+autolink_bare_uris"
 local stringify = pandoc.utils.stringify
 
-local function typst(blocks)
-  return (pandoc.write(pandoc.Pandoc(blocks), "typst", { wrap_text = "none" }):gsub("%s+$", ""))
+-- Translate lists of blocks. One call for all is much quicker than one for each.
+local function typst(lists)
+  local all, done = pandoc.List(), pandoc.List()
+  for _, blocks in ipairs(lists) do all:extend(blocks):insert(pandoc.RawBlock("typst", "\2")) end
+  local text = pandoc.write(pandoc.Pandoc(all), "typst", { wrap_text = "none" })
+  for one in text:gmatch("%s*([^\2]*)\2") do done:insert(one:match("^(.*%S)") or "") end
+  return done
 end
 
 local function quoted(text)
@@ -21,14 +26,30 @@ end
 
 -- Formulas ---------------------------------------------------------------------------------------
 
+-- Names that pandoc writes, and typst no longer knows.
+local RENAMED = { sect = "∩", ["sect.big"] = "⋂", ["times.circle"] = "⊗", ["dot.circle"] = "⊙" }
 local formulas, numbers = pandoc.List(), {}
 
--- Leave a number in the formula's place, since it is much quicker to translate them all at once.
+-- pandoc rounds small spaces to whole ems and drops tags, and typst puts none between columns of equations.
+local function spaced(tex)
+  tex = tex:gsub("\\.", { ["\\!"] = "", ["\\;"] = "\\ ", ["\\:"] = "\\," }):gsub("{,}", "\\text{,}")
+  tex = tex:gsub("\\tag{(.-)}", "\\qquad\\text{(%1)}")
+  tex = tex:gsub("\\begin{cases}.-\\end{cases}", function(rows) return (rows:gsub("&", "&\\quad ")) end)
+  return (tex:gsub("\\begin{aligned}.-\\end{aligned}", function(rows)
+    if rows:find("\\begin", 2) then return rows end
+    local column = 0
+    return (rows:gsub("\\?.", function(sign)
+      column = sign == "\\\\" and 0 or column + (sign == "&" and 1 or 0)
+      return sign == "&" and column % 2 == 0 and "\\qquad &" or sign
+    end))
+  end))
+end
+
+-- Leave a number in the formula's place, so that each is translated once, checked and mended.
 local function formula(math)
   local key = math.mathtype .. math.text
   if not numbers[key] then
-    local tex = math.text:gsub("{,}", "\\text{,}") -- or 1,000 gets a gap
-    formulas:insert(pandoc.Math(math.mathtype, tex))
+    formulas:insert(pandoc.Math(math.mathtype, spaced(math.text)))
     numbers[key] = #formulas
   end
   return inline("\1" .. numbers[key] .. "\1")
@@ -36,16 +57,18 @@ end
 
 local function translated_formulas()
   local done = pandoc.List()
-  local all = typst(formulas:map(function(math) return pandoc.Para({ math, inline("\1") }) end))
-  for set in all:gmatch("%s*([^\1]*)\1") do
+  for _, set in ipairs(typst(formulas:map(function(math) return { pandoc.Para({ math }) } end))) do
     if set:sub(1, 1) ~= "$" then
       local tex = formulas[#done + 1].text:gsub("\n", " ")
       io.stderr:write("This formula cannot be typeset. Mend its TeX: ", tex)
       os.exit(1)
     end
-    -- Mend what typst would set otherwise than TeX does: Var(X), big brackets and |x|.
+    set = set:gsub("%a[%a.]+", RENAMED)
+    -- Mend what typst would set otherwise than TeX does: 1,000, words, Var(X), big brackets and |x|.
+    set = set:gsub('upright%(","%)', 'class("normal", \\,)')
+    set = set:gsub('upright%(" ?([^" ][^"]-) ?"%)', 'upright("%1")')
     set = set:gsub('([ $])("%a+") ?(\\[[(])', "%1op(%2)%3")
-    set = set:gsub("#scale%(x: (%d+)%%, y: %d+%%%)%[\\?([][()])%]", "stretch(\\%2, size: #%1%%)")
+    set = set:gsub("#scale%(x: (%d+)%%, y: %d+%%%)%[\\?([][()/])%]", "stretch(\\%2, size: #%1%%)")
     done:insert((set:gsub("\\|", 'class("normal", \\|)')))
   end
   return done
@@ -54,6 +77,7 @@ end
 -- HTML, and what is folded in it -----------------------------------------------------------------
 
 local function html(text)
+  if not text:find("%S") then return pandoc.Blocks({}) end
   return pandoc.read(text, "html+tex_math_dollars").blocks
 end
 
@@ -123,7 +147,7 @@ local function unfold(blocks, folded)
           close()
         end
         piece = piece:gsub("^</?details[^>]*>", ""):gsub("<summary[^>]*>(.-)</summary>", function(words)
-          stack[#stack].summary = stringify(html(words))
+          stack[#stack].summary = words:find("[<&]") and stringify(html(words)) or words
           return ""
         end)
         stack[#stack].blocks:extend(html(piece))
@@ -159,19 +183,25 @@ local function tabular(grid)
     .. cells(grid.head.rows) .. cells(rows .. grid.foot.rows) .. { block(")") }
 end
 
+local function enclosed(opening, blocks)
+  return pandoc.Blocks({ block(opening .. "[") }):extend(blocks):extend({ block("]") })
+end
+
 -- A heading of level 4 with a quotation under it is a numbered result.
 local function headings(blocks, anchors)
   local out = pandoc.Blocks({})
   for i, item in ipairs(blocks) do
     local before, after = blocks[i - 1] or {}, blocks[i + 1] or {}
     if item.t == "Header" then
-      local id, words = item.identifier, typst({ pandoc.Plain(item.content) })
-      anchors:insert(id)
+      local id = quoted(item.identifier)
+      anchors:insert(item.identifier)
       if item.level == 4 and after.t == "BlockQuote" then
-        out:insert(block(("#result(%s, [%s])[%s]"):format(quoted(id), words, typst(after.content))))
+        out:extend(enclosed(("#result(%s, %s)"):format(id, quoted(stringify(item))), after.content))
       else
-        out:insert(block(("#section(%d, %s)[%s]"):format(item.level, quoted(id), words)))
+        out:insert(pandoc.Plain(around(("#section(%d, %s)"):format(item.level, id), item.content)))
       end
+    elseif before.t == "Header" and item.t == "Para" and #stringify(item) < 120 then
+      out:extend(enclosed("#block(sticky: true)", { item })) -- too little to end a page with
     elseif not (item.t == "BlockQuote" and before.level == 4) then
       out:insert(item)
     end
@@ -179,42 +209,45 @@ local function headings(blocks, anchors)
   return out
 end
 
-local function translate(text)
-  local folded, anchors = pandoc.List(), pandoc.List()
-  local function finish(blocks)
-    return typst(blocks
-      :walk({ Header = function(heading) -- the id that JupyterLab gives it
-        heading.identifier = stringify(heading):gsub(" ", "-"):gsub("’", "'")
-        return heading
-      end })
-      :walk({
-        Math = formula,
-        Link = function(link) return around("#go(" .. quoted(link.target) .. ")", link.content) end,
-        Image = function(image)
-          return inline(("#picture(%s, %s);"):format(quoted(image.src), quoted(stringify(image.caption))))
-        end,
-        Div = function(div) return div.content end,
-        Span = function(span) return span.content end,
-        HorizontalRule = function() return block("#line(length: 100%, stroke: 0.4pt)") end,
-        Table = tabular,
-      })
-      :walk({ Blocks = function(some) return headings(some, anchors) end }))
+local CALLS = {
+  Math = formula,
+  Link = function(link) return around("#go(" .. quoted(link.target) .. ")", link.content) end,
+  Image = function(image)
+    return inline(("#picture(%s, %s);"):format(quoted(image.src), quoted(stringify(image.caption))))
+  end,
+  Div = function(div) return div.content end,
+  Span = function(span) return span.content end,
+  HorizontalRule = function() return block("#line(length: 100%, stroke: 0.4pt)") end,
+  Table = tabular,
+}
+
+local parts = pandoc.List() -- each piece, and each of its folded parts
+
+local function read(text)
+  local piece = { folded = pandoc.List(), anchors = pandoc.List() }
+  piece.blocks = pandoc.read((text:gsub("[\1\2]", "")), MARKDOWN).blocks
+  if text:find("<%a") then
+    piece.blocks = piece.blocks:walk({
+      Inlines = tags,
+      Blocks = function(blocks) return unfold(whole_tables(blocks), piece.folded) end,
+    })
   end
-  local blocks = pandoc.read((text:gsub("\1", "")), MARKDOWN).blocks
-  if text:find("<") then
-    blocks = blocks:walk({ Inlines = tags, Blocks = whole_tables })
-      :walk({ Blocks = function(some) return unfold(some, folded) end })
+  for _, part in ipairs({ piece, table.unpack(piece.folded) }) do
+    for _, item in ipairs(part.blocks) do
+      if item.t == "Header" then -- the id that JupyterLab gives it
+        item.identifier = stringify(item):gsub(" ", "-"):gsub("’", "'")
+      end
+    end
+    part.blocks = headings(part.blocks, piece.anchors):walk(CALLS)
+    parts:insert(part)
   end
-  local body = finish(blocks)
-  folded = folded:map(function(fold) return { summary = fold.summary, body = finish(fold.blocks) } end)
-  return { body = body, folded = folded, anchors = anchors }
+  return piece
 end
 
-local pieces = pandoc.List(pandoc.json.decode(io.read("a"), false)):map(translate)
+local pieces = pandoc.List(pandoc.json.decode(io.read("a"), false)):map(read)
 local done = translated_formulas()
-for _, piece in ipairs(pieces) do
-  for _, part in ipairs({ piece, table.unpack(piece.folded) }) do
-    part.body = part.body:gsub("\1(%d+)\1", function(number) return done[tonumber(number)] end)
-  end
+for i, body in ipairs(typst(parts:map(function(part) return part.blocks end))) do
+  parts[i].blocks = nil
+  parts[i].body = body:gsub("\1(%d+)\1", function(number) return done[tonumber(number)] end)
 end
 io.write(pandoc.json.encode(pieces))

@@ -15,6 +15,7 @@
   set par(justify: true, leading: 0.62em, spacing: 0.95em)
   set list(indent: 0.6em, spacing: 0.75em)
   set enum(indent: 0.4em, spacing: 0.75em)
+  set math.mat(column-gap: 0.9em, row-gap: 0.3em)
   show math.equation: set text(font: ("STIX Two Math", "New Computer Modern Math"), size: 0.96em)
   show math.equation.where(block: true): it => block(width: 100%, align(center, fitted(it)))
   show raw: set text(font: ("DejaVu Sans Mono", "DejaVu Sans"))

@@ -13,7 +13,7 @@ from qtlib.course import CourseError
 from qtlib.course.notebooks import copies, files
 from qtlib.course.publishing.book.build import write_book
 from qtlib.course.publishing.edition import released, write_edition
-from tests.course import made_up
+from tests.course import made_up, printed
 
 ROOT = Path(__file__).parents[3]
 EXERCISE = "exercises/00_welcome/00_welcome.ipynb"
@@ -54,6 +54,9 @@ def test_going_back_a_week_leaves_nothing_of_it_and_all_that_is_not_ours(course,
     for name, content in after.items():
         assert "07_" not in name and b"zebra" not in content.lower(), name
         assert b"07_last" not in content and b"07_mm1.html" not in content, name
+    assert b'href="queueing-theory.pdf"' in after["index.html"]
+    assert "Zebras" in printed.text(before["queueing-theory.pdf"])
+    assert "Zebras" not in printed.text(after["queueing-theory.pdf"])
     page = after["lectures/00_welcome.html"].decode()
     assert 'href="../lectures/01_next.html#Theorem-1.1">Theorem 1.1</a>, lecture 07.' in page
     assert "mybinder" not in page

@@ -77,8 +77,8 @@ def documents(
     marked = [question | _marking(p) for question, p in zip(asked, problems, strict=True)]
     formulas = (home() / "docs/formulas.md").read_text("utf-8")
     sheet = Markdown(sheets.without_links(sheets.through(formulas, int(last))))
-    parts = {"questions": asked, "sheet": sheet}, {"questions": marked}
-    return [(name, pdf(_TEMPLATE, common | part)) for name, part in zip(_PARTS, parts, strict=True)]
+    parts = common | {"questions": asked, "sheet": sheet}, common | {"questions": marked}
+    return [(name, pdf(_TEMPLATE, part)) for name, part in zip(_PARTS, parts, strict=True)]
 
 
 def accepted(problem: practice.Problem) -> tuple[str, str] | None:

@@ -16,7 +16,7 @@ from ... import CourseError
 from ...notebooks import copies
 from ...notebooks.home import PACKAGE
 from .. import edition, frames, maths
-from . import extension, pages, problems
+from . import extension, pages, printing, problems
 from .links import Links
 
 _RECORD = ".qtlib-book.json"
@@ -74,6 +74,8 @@ def write_book(
             site |= {f"notebooks/{name}": course[name] for name in (page.source, *page.beside)}
         kinds.update(page.kinds)
     site |= problems.files(sorted(kinds), lambda html: links.added(html, "../"))
+    say("Setting the PDF.")
+    site[printing.NAME] = printing.book(course, contents, through=through, say=say)
     paths = {*site, *(page.name for part in contents.values() for page in part)}
     context = {**contents, "paths": paths, "repo": repo, "more_to_come": through is not None}
     site |= _sphinx(sources, context, links)

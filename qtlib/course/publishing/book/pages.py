@@ -18,9 +18,9 @@ from .. import colab, edition, maths
 from ..frames import Widget
 from . import problems
 
-_START = re.compile(r"""practice\.start\(\s*(?:["']([^"']*)["'])?""")
+START = re.compile(r"""practice\.start\(\s*(?:["']([^"']*)["'])?""")
 # The sliders are there already. The sentence may have its brackets to itself, or open them.
-_RUN_THE_CELL = re.compile(r" \(Run the cell to get the \w+\.\)|Run the cell to get the \w+\. ")
+RUN_THE_CELL = re.compile(r" \(Run the cell to get the \w+\.\)|Run the cell to get the \w+\. ")
 
 
 @dataclass
@@ -96,7 +96,7 @@ def prepare(page: Page, content: bytes) -> tuple[bytes, dict[str, bytes]]:
     for cell in notebook.cells:
         cell.metadata = {}  # what an editor folded or hid is shown here
         if cell.cell_type == "markdown":
-            cell.source = _RUN_THE_CELL.sub("", cell.source) if page.widgets else cell.source
+            cell.source = RUN_THE_CELL.sub("", cell.source) if page.widgets else cell.source
             for name, forms in cell.pop("attachments", {}).items():
                 for form, data in ipynb.plain_data(forms).items():
                     address = f"data:{form};base64,{''.join(data.split())}"
@@ -106,7 +106,7 @@ def prepare(page: Page, content: bytes) -> tuple[bytes, dict[str, bytes]]:
         elif widget := page.widgets.get(cell.id):
             there = page.launch.get("Binder", f"{page.up}notebooks/{page.source}")
             _show_only(cell, widget.html(page.up, there), hide_code=widget.name[:7] != "widget-")
-        elif start := _START.search(cell.source):
+        elif start := START.search(cell.source):
             try:
                 page.kinds = practice.kinds(start[1])
             except ValueError as fault:
