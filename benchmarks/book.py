@@ -1,7 +1,7 @@
 """Build times, sizes and the speed of the sliders of the site: python benchmarks/book.py [--warm]
 
-The first build starts from an empty cache of frames, or with --warm from your own. A move is timed
-in Chromium, from the control's event to the decoded picture, beside the same widget in Python.
+The first build starts from an empty cache of frames, or with --warm from your own. A move costs the
+CPU time of Chromium's process for the page: script, layout, decoding and painting together.
 """
 
 import os
@@ -28,17 +28,17 @@ ROOT = Path(__file__).parents[1]
 MOVES = """async (figure) => {
   const control = figure.querySelector("input") ?? figure.querySelector("select");
   const picture = figure.querySelector("img"), key = control.max ? "value" : "selectedIndex";
-  const count = control.max ? Number(control.max) + 1 : control.length, times = [];
-  for (let move = 1; move < Math.min(count, 13); move++) {
-    await new Promise(requestAnimationFrame);
-    const before = picture.src, start = performance.now();
+  const count = control.max ? Number(control.max) + 1 : control.length;
+  const moves = Math.min(count - 1, 20);
+  for (let move = 0; move < moves; move++) {
+    const before = picture.src;
     control[key] = (Number(control[key]) + 1) % count;
     control.dispatchEvent(new Event("input", { bubbles: true }));
-    await picture.decode();
-    if (picture.src === before) throw new Error("The picture did not change.");
-    times.push(performance.now() - start);
+    if (picture.src === before || !picture.complete) throw new Error("No new picture is ready.");
+    await new Promise(requestAnimationFrame);
+    await new Promise(requestAnimationFrame);
   }
-  return times;
+  return moves;
 }"""
 WEIGHT = """performance.getEntries()
   .filter((e) => "decodedBodySize" in e && !e.name.includes("/frames/"))
@@ -60,10 +60,17 @@ def build(label: str, site: Path) -> None:
     print(f"{label}: {time.perf_counter() - start:.0f} s, with {used() - cpu:.0f} s of CPU")
 
 
+def busy(tools: Any) -> float:
+    """CPU milliseconds of the page's process, whatever else the machine is doing."""
+    metrics = tools.send("Performance.getMetrics")["metrics"]
+    return 1000 * next(metric["value"] for metric in metrics if metric["name"] == "ProcessTime")
+
+
 def browse(site: Path, url: str) -> None:
-    weights, moves = {}, []
+    weights, costs = {}, []
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        chromium = shutil.which("chromium")  # with no graphics card, it would imitate one slowly
+        browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu"])
         for path in sorted(site.rglob("*.html")):
             page = browser.new_page()  # with nothing in its cache
             page.set_default_timeout(300_000)
@@ -72,12 +79,17 @@ def browse(site: Path, url: str) -> None:
             for figure in page.locator("[data-frames]").all() * (path.parent.name == "lectures"):
                 figure.scroll_into_view_if_needed()
                 figure.and_(page.locator("[data-loaded]")).wait_for()
-                moves += figure.evaluate(MOVES)
+                page.wait_for_timeout(1000)  # until the scrolling has been painted
+                tools = page.context.new_cdp_session(page)
+                tools.send("Performance.enable")
+                before, moves = busy(tools), figure.evaluate(MOVES)
+                costs.append((busy(tools) - before) / moves)
+                tools.detach()
             page.close()
     heaviest = max(weights, key=weights.__getitem__)
     print(f"heaviest page before its frames: {weights[heaviest] / 1e3:.0f} kB ({heaviest})")
-    here, slow = statistics.median(moves), statistics.quantiles(moves, n=20)[-1]
-    print(f"{len(moves)} moves: median {here:.1f} ms, 95% within {slow:.1f}, most {max(moves):.1f}")
+    here = statistics.median(costs)
+    print(f"CPU time of a move: {here:.1f} ms in the median widget, {max(costs):.1f} at most")
     there = milliseconds(widgets.blow_up().controls["rho"], [k / 20 for k in range(2, 14)])
     print(f"lecture 07's widget in Python: {there:.0f} ms, or {there / here:.0f} times the median")
 
