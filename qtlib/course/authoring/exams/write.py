@@ -77,7 +77,7 @@ def documents(
     marked = [question | _marking(p) for question, p in zip(asked, problems, strict=True)]
     formulas = (home() / "docs/formulas.md").read_text("utf-8")
     sheet = Markdown(sheets.without_links(sheets.through(formulas, int(last))))
-    parts = common | {"questions": asked, "sheet": sheet}, common | {"questions": marked}
+    parts = {**common, "questions": asked, "sheet": sheet}, {**common, "questions": marked}
     return [(name, pdf(_TEMPLATE, part)) for name, part in zip(_PARTS, parts, strict=True)]
 
 
