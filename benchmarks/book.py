@@ -1,7 +1,8 @@
 """Build times, sizes and the speed of the sliders of the site: python benchmarks/book.py [--warm]
 
-The first build starts from an empty cache of frames, or with --warm from your own. A move costs the
-CPU time of Chromium's process for the page: script, layout, decoding and painting together.
+The first build starts from an empty cache of frames, or with --warm from your own. A move is timed
+twice: on the clock, until its picture is decoded; and by the CPU time of Chromium's process for the
+page, which adds layout and painting.
 """
 
 import os
@@ -25,20 +26,22 @@ from qtlib import widgets
 
 ROOT = Path(__file__).parents[1]
 # Each move is to a picture that has not been shown yet, so none is decoded already.
-MOVES = """async (figure) => {
+MOVES = """async (figure, timed) => {
   const control = figure.querySelector("input") ?? figure.querySelector("select");
   const picture = figure.querySelector("img"), key = control.max ? "value" : "selectedIndex";
   const count = control.max ? Number(control.max) + 1 : control.length;
-  const moves = Math.min(count - 1, 20);
+  const moves = Math.min(count - 1, 20), delays = [];
   for (let move = 0; move < moves; move++) {
-    const before = picture.src;
+    const before = picture.src, start = performance.now();
     control[key] = (Number(control[key]) + 1) % count;
     control.dispatchEvent(new Event("input", { bubbles: true }));
     if (picture.src === before || !picture.complete) throw new Error("No new picture is ready.");
+    if (timed) await picture.decode();
+    delays.push(performance.now() - start);
     await new Promise(requestAnimationFrame);
     await new Promise(requestAnimationFrame);
   }
-  return moves;
+  return delays;
 }"""
 WEIGHT = """performance.getEntries()
   .filter((e) => "decodedBodySize" in e && !e.name.includes("/frames/"))
@@ -66,8 +69,8 @@ def busy(tools: Any) -> float:
     return 1000 * next(metric["value"] for metric in metrics if metric["name"] == "ProcessTime")
 
 
-def browse(site: Path, url: str) -> None:
-    weights, costs = {}, []
+def browse(site: Path, url: str, *, timed: bool) -> None:
+    weights, costs, delays = {}, [], []
     with sync_playwright() as playwright:
         chromium = shutil.which("chromium")  # with no graphics card, it would imitate one slowly
         browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu"])
@@ -82,10 +85,15 @@ def browse(site: Path, url: str) -> None:
                 page.wait_for_timeout(1000)  # until the scrolling has been painted
                 tools = page.context.new_cdp_session(page)
                 tools.send("Performance.enable")
-                before, moves = busy(tools), figure.evaluate(MOVES)
-                costs.append((busy(tools) - before) / moves)
+                before, moves = busy(tools), figure.evaluate(MOVES, timed)
+                costs.append((busy(tools) - before) / len(moves))
+                delays += moves
                 tools.detach()
             page.close()
+    if timed:
+        middle, quick = statistics.median(delays), sum(delay < 16 for delay in delays) / len(delays)
+        print(f"{len(delays)} moves, to the picture: median {middle:.1f} ms, {quick:.0%} under 16")
+        return
     heaviest = max(weights, key=weights.__getitem__)
     print(f"heaviest page before its frames: {weights[heaviest] / 1e3:.0f} kB ({heaviest})")
     here = statistics.median(costs)
@@ -106,7 +114,8 @@ def main() -> None:
             print(f"{part.name}: {sum(sizes) / 1e6:.0f} MB in {len(sizes)} files")
         with ThreadingHTTPServer(("127.0.0.1", 0), partial(Quiet, directory=site)) as server:
             threading.Thread(target=server.serve_forever, daemon=True).start()
-            browse(site, f"http://127.0.0.1:{server.server_port}/")
+            for timed in (True, False):
+                browse(site, f"http://127.0.0.1:{server.server_port}/", timed=timed)
             server.shutdown()
 
 

@@ -47,7 +47,7 @@ def test_a_problem_is_missed_explained_and_then_solved(lab):
     expect(box).to_have_value("")
     expect(notebook.locator("ol > li")).to_have_count(0)
     box.fill(f"{3 * second.answer}/3")
-    notebook.get_by_role("button", name="Check").click()
+    notebook.get_by_role("button", name="Check", exact=True).click()
     expect(verdict).to_contain_text("is right")
     notebook.get_by_text("Learnt: 0 of 1").click()
     expect(notebook.get_by_text("1 right of 2")).to_be_visible()
