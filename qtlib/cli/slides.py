@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from ..course.notebooks import files
-from ..course.notebooks.home import SOLUTIONS, home, nearest
+from ..course.notebooks.home import home, nearest
 from ..course.publishing import extras
 
 
@@ -16,7 +16,7 @@ def declare(command: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    folder = (nearest(SOLUTIONS, "lectures/*.ipynb") or home()) / "lectures"
+    folder = (nearest("lectures/*.ipynb") or home()) / "lectures"
     taught = [path.stem for path in folder.glob("[!.]*.ipynb")]
     chosen = sorted({found for name in arguments.names for found in files.select(name, taught)})
     extras.require("qtlib slides")

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from ..course.notebooks.home import SOLUTIONS, home, nearest
+from ..course.notebooks.home import home, nearest
 from ._common import report
 
 
@@ -17,7 +17,7 @@ def declare(command: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from ..course.publishing.edition import write_edition
 
-    root = nearest(SOLUTIONS) or home()
+    root = nearest("solutions/[0-9]*/*.ipynb") or home()  # A quiz alone makes no course.
     changes = write_edition(root, arguments.folder, through=arguments.through, repo=arguments.repo)
     report(arguments.folder, changes)
     return 0

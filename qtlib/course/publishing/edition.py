@@ -89,7 +89,9 @@ def released(
     if not weeks:
         raise CourseError(f"{root} has no lectures. Run this in the folder of the course.")
     solved = files.assignments(root / "solutions")
-    names = solved or files.assignments(root / "exercises")
+    # A student's folder has exercises alone, and may have gained a quiz with its solution.
+    is_full = not set(weeks).isdisjoint(solved)
+    names = solved if is_full else sorted({*solved, *files.assignments(root / "exercises")})
     last = max(map(_week, [*weeks, *names] if through is None else files.select(through, weeks)))
 
     wanted = read(home(), *STUDENT_PAGES)
@@ -98,7 +100,8 @@ def released(
             wanted[name] = content
     for name in (name for name in names if _week(name) <= last):
         # Made afresh, since the instructor may have typed answers into the one in exercises/.
-        for path, content in (exercises.generate if solved else _untouched)(root, name).items():
+        make = exercises.generate if name in solved else _untouched
+        for path, content in make(root, name).items():
             wanted[path.relative_to(root).as_posix()] = content
     for name in wanted:
         with naming(name):

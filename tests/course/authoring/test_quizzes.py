@@ -14,6 +14,7 @@ from qtlib.cli import main
 from qtlib.course import CourseError
 from qtlib.course.authoring import exercises, papers, quizzes
 from qtlib.course.grading.reports import quizzes as reports
+from qtlib.course.publishing import edition
 from qtlib.practice.quiz import Attempt
 from qtlib.practice.words import num
 from tests.course import manual, tiny
@@ -205,3 +206,13 @@ def test_nothing_is_overwritten(root, part, tmp_path):
     with pytest.raises(CourseError, match="left as it is"):
         quizzes.write(tmp_path, NAME, ",".join(KINDS))
     assert tiny.snapshot(tmp_path) == before
+
+
+def test_a_quiz_does_not_hide_the_course_from_other_commands(root, tmp_path, monkeypatch):
+    here = shutil.copytree(root, tmp_path / "here")
+    monkeypatch.chdir(here)
+    assert main(["student-edition", str(tmp_path / "edition"), "--through", "00"]) == 0
+    for part in ("lectures", "exercises"):
+        shutil.copytree(tmp_path / "edition" / part, here / part, dirs_exist_ok=True)
+    wanted = {f"exercises/{name}/{name}.ipynb" for name in ("00_welcome", NAME)}
+    assert wanted <= edition.released(here).keys()
