@@ -2,7 +2,7 @@
 
 python run.py [OPTIONS]         open the course; options go to JupyterLab
 python run.py test [OPTIONS]    run the tests; options go to pytest
-python run.py test --quick      leave out the slow ones, and take about a minute
+python run.py test --quick      leave out the slow ones, and take about two minutes
 """
 
 import hashlib
