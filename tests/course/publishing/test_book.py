@@ -12,6 +12,7 @@ from nbformat import v4
 from qtlib.course import CourseError
 from qtlib.course.notebooks import copies, files
 from qtlib.course.publishing.book.build import write_book
+from qtlib.course.publishing.book.links import Links
 from qtlib.course.publishing.edition import released, write_edition
 from tests.course import made_up, printed
 
@@ -114,3 +115,21 @@ def test_what_an_interrupted_run_wrote_is_still_known_as_ours(tmp_path):
         copies.refresh(tmp_path, {"a/b/later": b"1", "z/page": b"2"}, "record")
     assert copies.refresh(tmp_path, {}, "record").removed == ["a/b/later"]
     assert sorted(path.name for path in tmp_path.iterdir()) == ["record", "z"]
+
+
+@pytest.mark.parametrize(
+    ("page", "written", "becomes"),
+    [
+        ("docs/qtlib", "students.md#handing-in", "../docs/students.html#handing-in"),
+        ("lectures/07_mm1", "../docs/students.md#Handing-in", "../docs/students.html#handing-in"),
+        ("docs/students", "#Handing-in", "#handing-in"),
+        (
+            "docs/qtlib",
+            "../lectures/07_mm1.ipynb#Theorem-7.2",
+            "../lectures/07_mm1.html#Theorem-7.2",
+        ),
+        ("lectures/07_mm1", "#Theorem-7.2", "#Theorem-7.2"),
+    ],
+)
+def test_a_link_finds_its_heading_as_github_or_jupyterlab_spells_it(page, written, becomes):
+    assert Links([]).moved(written, "", page, {"docs/students", "lectures/07_mm1"}) == becomes

@@ -1,4 +1,4 @@
-"""What Sphinx is taught: JupyterLab's anchors, our links and mathematics, and the theme's data."""
+"""What Sphinx is taught: our anchors, links and mathematics, and the theme's data."""
 
 from typing import Any
 
@@ -17,7 +17,7 @@ class _Anchors(SphinxTransform):
         self.env.metadata[self.env.docname]["orphan"] = True  # the theme lists the pages itself
         taken = set()
         for section in self.document.findall(nodes.section):
-            if (name := anchor(section[0].astext())) not in taken:
+            if (name := anchor(section[0].astext(), self.env.docname)) not in taken:
                 taken.add(name)
                 section["ids"] = [name]
                 self.document.ids[name] = section

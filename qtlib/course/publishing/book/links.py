@@ -4,6 +4,8 @@ import posixpath
 import re
 from urllib.parse import unquote, urlsplit
 
+from mdit_py_plugins.anchors.index import slugify
+
 from .pages import Page
 
 _CITED = re.compile(
@@ -12,8 +14,14 @@ _CITED = re.compile(
 _NOT_PROSE = re.compile(r'(<a .*?</a>|<code>.*?</code>|<span class="tex-.*?</span>|<[^>]*>)', re.S)
 
 
-def anchor(heading: str) -> str:
-    """Return the id that JupyterLab gives a heading, which is what the notebooks link to."""
+def anchor(heading: str, page: str) -> str:
+    """Return the id of a heading on `page`, given its words or a link's fragment.
+
+    A notebook's ids are JupyterLab's. The manual's are GitHub's, and since notebooks link to it in
+    JupyterLab's way and its own pages in GitHub's, both spellings lead there.
+    """
+    if page.startswith("docs/"):
+        return str(slugify(heading))
     return re.sub(r'["<>]', "", heading.replace(" ", "-"))  # Sphinx would not escape these
 
 
@@ -26,7 +34,7 @@ class Links:
         for page in lectures:
             self._places[f"lecture {page.week.lstrip('0')}"] = f"{page.name}.html"
             for result in re.findall(r"^#### (\w+ [0-9.]+)$", page.text, re.MULTILINE):
-                self._places[result.lower()] = f"{page.name}.html#{anchor(result)}"
+                self._places[result.lower()] = f"{page.name}.html#{anchor(result, page.name)}"
 
     def find(self, words: str) -> str | None:
         """Return the path on the site of what `words` cite, such as "Theorem 7.2"."""
@@ -50,11 +58,11 @@ class Links:
         parts = urlsplit(address)
         if parts.scheme or parts.netloc:
             return address
-        fragment = f"#{anchor(unquote(parts.fragment))}" * bool(parts.fragment)
+        target = posixpath.normpath(posixpath.join(posixpath.dirname(name), unquote(parts.path)))
+        page, up = posixpath.splitext(target)[0] if parts.path else name, "../" * name.count("/")
+        fragment = f"#{anchor(unquote(parts.fragment), page)}" * bool(parts.fragment)
         if not parts.path:
             return fragment
-        target = posixpath.normpath(posixpath.join(posixpath.dirname(name), unquote(parts.path)))
-        page, up = posixpath.splitext(target)[0], "../" * name.count("/")
         if page in names:
             return f"{up}{page}.html{fragment}"
         if f"notebooks/{target}" in names:
