@@ -95,6 +95,13 @@ def write(root: Path, name: str, topics: str, questions: int | None = None) -> l
     return kinds
 
 
+def last_lecture(notebook: NotebookNode) -> int:
+    """Return the number of the latest lecture that a quiz asks about; -1 if it is no quiz."""
+    setup = "\n".join(cell.source for cell in notebook.cells if "practice.Quiz(" in cell.source)
+    listed = setup.partition("practice.Quiz(")[2].partition("[")[2]
+    return max(map(int, re.findall(r"""["']([0-9]+)_\w+["']""", listed)), default=-1)
+
+
 def _hard_to_copy(kinds: Sequence[str]) -> list[str]:
     """Return the kinds in which two students seldom have the same answer."""
 

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from .. import CourseError
-from ..authoring import exercises
+from ..authoring import exercises, quizzes
 from ..notebooks import copies, files, ipynb
 from ..notebooks.home import BUNDLE, PACKAGE, STUDENT_PAGES, home, read
 from ..settings import text_digest
@@ -101,8 +101,10 @@ def released(
     for name in (name for name in names if _week(name) <= last):
         # Made afresh, since the instructor may have typed answers into the one in exercises/.
         make = exercises.generate if name in solved else _untouched
-        for path, content in make(root, name).items():
-            wanted[path.relative_to(root).as_posix()] = content
+        made = make(root, name)
+        notebooks = (ipynb.parse(made[path]) for path in made if path.suffix == ".ipynb")
+        if through is None or all(quizzes.last_lecture(book) <= last for book in notebooks):
+            wanted |= {path.relative_to(root).as_posix(): made[path] for path in made}
     for name in wanted:
         with naming(name):
             if through is not None and name in STUDENT_PAGES:

@@ -13,7 +13,8 @@ import pytest
 
 from qtlib.cli import main
 from qtlib.course import CourseError
-from qtlib.course.publishing.edition import write_edition
+from qtlib.course.authoring import quizzes
+from qtlib.course.publishing.edition import released, write_edition
 
 ROOT = Path(__file__).parents[3]
 WORKFLOW = ".github/workflows/pages.yml"
@@ -137,6 +138,12 @@ def test_weeks_are_added_without_changing_those_released(course, tmp_path, monke
     assert 'THROUGH: "02"\n  STUDENT_REPO: ""\n' in text(out / WORKFLOW)
     assert text(out / "LICENSE") == "The instructor's own"
     assert write_edition(course, out, through="01").removed == changes.added
+
+
+def test_a_quiz_waits_for_the_last_lecture_that_it_asks_about(course):
+    quizzes.write(course, "quiz_1", "01-02", 2)
+    quiz = "exercises/quiz_1/quiz_1.ipynb"
+    assert [quiz in released(course, through=n) for n in ("01", "02", None)] == [False, True, True]
 
 
 def test_the_install_cell_is_the_same_every_week_and_comes_only_with_a_repository(course, tmp_path):
