@@ -5,7 +5,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Generator, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -16,28 +16,22 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionComplete, CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode, v4
 
+from . import STEADY
 from .tasks import is_test
 
 MAX_OUTPUT = 5_000_000  # characters kept of one cell's output
 TRUNCATED = "\n[The rest of this output is left out.]\n"
-
-STEADY = {
-    "MPLBACKEND": "module://matplotlib_inline.backend_inline",
-    "OMP_NUM_THREADS": "1",
-    "OPENBLAS_NUM_THREADS": "1",
-    "PYTHONHASHSEED": "0",  # sets come out in the same order every time
-}
 
 # exit() would end the kernel a moment later, and the next cell would get the blame.
 _IGNORE_EXIT = "--IPKernelApp.exec_lines=get_ipython().ask_exit = lambda: None"
 
 
 class Host(Protocol):
-    """Something that starts kernels in its own way, and whose kernels can reach `scratch`."""
+    """Something that starts kernels in its own way."""
 
-    scratch: Path
-
-    def adopt(self, manager: AsyncKernelManager) -> None: ...
+    def fresh_kernel(
+        self, notebook: NotebookNode, folder: Path, timeout: int
+    ) -> AbstractContextManager["Recorder"]: ...
 
 
 def run_cells(
@@ -51,7 +45,7 @@ def run_cells(
     waiting = [i for i, cell in enumerate(notebook.cells) if cell.cell_type == "code"]
     repeat: list[int] = []
     while waiting:
-        with _fresh_kernel(notebook, folder, timeout, host) as client:
+        with (host.fresh_kernel if host else _fresh_kernel)(notebook, folder, timeout) as client:
             for index in [*repeat, *waiting]:
                 cell = notebook.cells[index]
                 survived = client.run(index)
@@ -66,7 +60,7 @@ def run_cells(
                     break
 
 
-class _Client(NotebookClient):
+class Recorder(NotebookClient):
     """nbclient, with a bound on output and every failure recorded in the cell that caused it."""
 
     def run(self, index: int) -> bool:
@@ -78,11 +72,10 @@ class _Client(NotebookClient):
             self.execute_cell(cell, index)
             run_sync(self._async_check_alive)()  # or the next cell would be blamed
         except CellTimeoutError:
-            cell.outputs.append(_too_slow(self.timeout))
+            cell.outputs.append(too_slow(self.timeout))
             return False
         except DeadKernelError:
-            reason = "Python stopped while running this cell; it may have run out of memory."
-            cell.outputs.append(error_output("KernelDied", reason))
+            cell.outputs.append(died())
             return False
         return True
 
@@ -109,7 +102,7 @@ class _Client(NotebookClient):
         return super().output(outs, msg, display_id, cell_index)
 
 
-def _record_error(cell: NotebookNode, cell_index: int, execute_reply: dict[str, Any]) -> None:
+def record_error(cell: NotebookNode, cell_index: int, execute_reply: dict[str, Any]) -> None:
     """Make sure that a failure shows, even if the cell was interrupted or its output was cut."""
     reply = execute_reply["content"]
     name = reply.get("ename", "Error")
@@ -123,16 +116,18 @@ def error_output(name: str, reason: str) -> NotebookNode:
     return error
 
 
-def _too_slow(seconds: int | None) -> NotebookNode:
+def too_slow(seconds: int | None) -> NotebookNode:
     return error_output("Timeout", f"Stopped after {seconds} s. Look for a loop that never ends.")
 
 
+def died() -> NotebookNode:
+    reason = "Python stopped while running this cell; it may have run out of memory."
+    return error_output("KernelDied", reason)
+
+
 @contextmanager
-def _fresh_kernel(
-    notebook: NotebookNode, folder: Path, timeout: int, host: Host | None
-) -> Iterator[_Client]:
-    parent = host.scratch if host else None
-    with tempfile.TemporaryDirectory(dir=parent, ignore_cleanup_errors=True) as scratch:
+def _fresh_kernel(notebook: NotebookNode, folder: Path, timeout: int) -> Iterator[Recorder]:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         # With no folders to search, "python3" can only mean the Python that is running now.
         manager = AsyncKernelManager(
             kernel_name="python3",
@@ -141,18 +136,16 @@ def _fresh_kernel(
             # Kernels that start together can pick the same port, but never the same file.
             transport="tcp" if sys.platform == "win32" else "ipc",
         )
-        if host:
-            host.adopt(manager)
-        client = _Client(
+        client = Recorder(
             notebook,
             manager,
             timeout=timeout,
             allow_errors=True,
             interrupt_on_timeout=True,
-            error_on_timeout=_too_slow(timeout),
+            error_on_timeout=too_slow(timeout),
             raise_on_iopub_timeout=True,
             startup_timeout=300,
-            on_cell_executed=_record_error,
+            on_cell_executed=record_error,
             extra_arguments=[_IGNORE_EXIT],
             record_timing=False,
             store_widget_state=False,

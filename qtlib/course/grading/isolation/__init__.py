@@ -1,8 +1,8 @@
 """Running students' code within limits, and quickly.
 
 Each grading process owns a `launcher`, which starts one `nursery`, inside a `sandbox` if there
-can be one. The nursery makes a `student_kernel` for each notebook and clears up after it. In the
-kernel, the `guard` runs the test cells.
+can be one. The nursery makes a `student_kernel` for each notebook and clears up after it. A
+`client` sends the cells to the kernel's `shell`, where the `guard` runs those that are tests.
 """
 
 from dataclasses import dataclass

@@ -22,6 +22,7 @@ from ...notebooks import ipynb, tasks
 from ...notebooks.kernel import TRUNCATED, error_output, run_cells
 from ...settings import Resources
 from . import gradebook, guard
+from .client import Kernels
 from .launcher import Launcher
 
 MAX_KEPT = 10_000_000  # characters of output in one notebook
@@ -86,7 +87,7 @@ def run(notebook: NotebookNode, data: Path, launcher: Launcher) -> None:
     running, room, began = _guarded(notebook), MAX_KEPT, None
     with (
         launcher.workplace(data) as folder,
-        closing(run_cells(running, folder, timeout=seconds, host=launcher)) as cells,
+        closing(run_cells(running, folder, timeout=seconds, host=Kernels(launcher))) as cells,
     ):
         for index, ran in cells:
             cell, began = notebook.cells[index], began or time.monotonic()

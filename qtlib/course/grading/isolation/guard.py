@@ -104,8 +104,7 @@ def _is_inner(module: str) -> bool:
 def _is_fixed(name: str, value: object) -> bool:
     """Whether an attribute is one that no library changes by itself."""
     kinds = (ModuleType, property, staticmethod, classmethod)
-    # ipykernel swaps `input` in and out around every cell.
-    return name != "input" and (callable(value) or isinstance(value, kinds) or name.isupper())
+    return callable(value) or isinstance(value, kinds) or name.isupper()
 
 
 def _own(owner: Any, kind: type) -> Iterator[Any]:

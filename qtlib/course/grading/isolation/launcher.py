@@ -1,29 +1,20 @@
-"""The grader's end of a nursery: kernels for nbclient that the nursery starts and stops."""
+"""The grader's end of a nursery: it starts one, passes it requests, and keeps its folder clean."""
 
 import contextlib
 import json
 import os
 import re
 import shutil
-import signal
 import subprocess
 import sys
 import tempfile
 import threading
-import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from queue import Empty
-from typing import Any
-
-from jupyter_client.asynchronous.client import AsyncKernelClient
-from jupyter_client.connect import KernelConnectionInfo
-from jupyter_client.manager import AsyncKernelManager
-from jupyter_client.provisioning.local_provisioner import LocalProvisioner
 
 from ... import CourseError
-from ...notebooks.kernel import STEADY
+from ...notebooks import STEADY
 from . import Limits
 from .sandbox import Sandbox
 
@@ -38,7 +29,7 @@ _LIBRARIES = {
     "qtlib.practice": "practice",
     **{f"scipy.{name}": name for name in ("integrate", "interpolate", "spatial", "stats")},
 }
-_NO_START = "Python could not be started to run the notebook. Is --memory too low?"
+NO_START = "Python could not be started to run the notebook. Is --memory too low?"
 
 
 @dataclass(frozen=True)
@@ -73,12 +64,6 @@ class Launcher:
                 self.close()
                 self._new_scratch()
 
-    def adopt(self, manager: AsyncKernelManager) -> None:
-        """Make the nursery the place where `manager` starts its kernel."""
-        manager.provisioner = _Provisioner(kernel_spec=manager.kernel_spec, parent=manager)
-        manager.provisioner.launcher = self
-        manager.client_factory = _Client
-
     def warm_up(self) -> None:
         """Start the nursery, unless it is running. Only the latter waits for its imports."""
         if not self.ask("ready"):
@@ -89,11 +74,11 @@ class Launcher:
         used = set(re.findall(r"\w+", code))
         self._libraries = [name for name, words in _LIBRARIES.items() if used & set(words.split())]
 
-    def start_kernel(self, arguments: list[str], folder: str, home: str) -> None:
+    def start_kernel(self, folder: str, home: str, address: str) -> None:
         self.warm_up()
         self.ask("load", *self._libraries)
-        if not self.ask("start", arguments, folder, home):
-            raise CourseError(_NO_START)
+        if not self.ask("start", folder, home, address):
+            raise CourseError(NO_START)
 
     def ask(self, *request: object) -> bool:
         """Return the nursery's answer, or False if there is no nursery any more."""
@@ -158,53 +143,3 @@ class Launcher:
             return os.access(self.scratch, os.W_OK | os.X_OK) and not any(self.scratch.iterdir())
         except OSError:
             return False
-
-
-class _Client(AsyncKernelClient):
-    def start_channels(self, *_: bool, **__: bool) -> None:
-        # The kernel is not listening yet, and ZeroMQ would try again only after 0.1 to 0.2 s.
-        self.context.reconnect_ivl = 5  # ms
-        super().start_channels(hb=False)  # It is the nursery that says whether a kernel lives.
-
-    async def wait_for_ready(self, timeout: float | None = None) -> None:
-        """The stock client goes on to wait for silence, which takes longer than a fork does."""
-        began = time.monotonic()
-        while await self.is_alive() and not (timeout and time.monotonic() - began > timeout):
-            self.kernel_info()
-            with contextlib.suppress(Empty):
-                await self.get_shell_msg(timeout=1)
-                # What was published before this client had subscribed is lost: ask again.
-                while not (await self.get_iopub_msg(timeout=0.01))["parent_header"]:
-                    pass
-                return
-        raise CourseError(_NO_START)
-
-
-class _Provisioner(LocalProvisioner):
-    launcher: Launcher
-    running = False
-
-    @property
-    def has_process(self) -> bool:
-        return self.running
-
-    async def launch_kernel(self, cmd: list[str], **kwargs: Any) -> KernelConnectionInfo:
-        home = kwargs["env"]["IPYTHONDIR"]
-        self.launcher.start_kernel(cmd[cmd.index("-f") :], kwargs["cwd"], home)
-        self.running = True
-        return self.connection_info
-
-    async def poll(self) -> int | None:
-        return None if self.running and self.launcher.ask("alive") else 1
-
-    async def send_signal(self, signum: int) -> None:
-        if signum == signal.SIGINT:
-            self.launcher.ask("interrupt")
-
-    async def kill(self, restart: bool = False) -> None:
-        self.launcher.ask("stop")
-        self.running = False
-
-    async def cleanup(self, restart: bool = False) -> None:
-        await self.kill()  # A kernel that died by itself may have left processes.
-        await super().cleanup(restart)

@@ -23,7 +23,7 @@ from . import student_kernel
 MAX_PROCESSES = 64
 
 _WATCH_SECONDS = 0.2
-_PR_SET_DUMPABLE, _PR_SET_CHILD_SUBREAPER = 4, 36
+_PR_SET_PDEATHSIG, _PR_SET_DUMPABLE, _PR_SET_CHILD_SUBREAPER = 1, 4, 36
 
 
 class Nursery:
@@ -38,12 +38,12 @@ class Nursery:
         self.done = threading.Event()
         self.watcher: threading.Thread | None = None
 
-    def start(self, arguments: list[str], folder: str, home: str) -> None:
+    def start(self, *arguments: str) -> None:
         self.stop()
         if self.fork:
-            pid = self._fork(arguments, folder, home)
+            pid = self._fork(*arguments)
         else:
-            command = [sys.executable, "-m", student_kernel.__name__, folder, home, *arguments]
+            command = [sys.executable, "-m", student_kernel.__name__, *arguments]
             # This also sets up the event by which a kernel on Windows is interrupted.
             self.spawned = launch_kernel(command)
             pid = self.spawned.pid
@@ -71,13 +71,14 @@ class Nursery:
             self._signal_group(signal.SIGINT)
 
     def stop(self) -> None:
+        if self.watcher is None:
+            return
         self.done.set()
-        if self.watcher is not None:
-            self.watcher.join()  # A fork must find no other thread.
+        self.watcher.join()  # A fork must find no other thread.
         self._kill_all()
         self.kernel = self.spawned = self.watcher = None
 
-    def _fork(self, arguments: list[str], folder: str, home: str) -> int:
+    def _fork(self, *arguments: str) -> int:
         if sys.platform == "linux":
             if pid := os.fork():
                 return pid
@@ -86,9 +87,9 @@ class Nursery:
                 for pipe in self.pipes:
                     os.close(pipe)
                 _prctl(_PR_SET_DUMPABLE, 1)
+                _prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
                 student_kernel.limit_memory(2 * self.megabytes)
-                parent = f"--IPKernelApp.parent_handle={os.getppid()}"
-                student_kernel.run(folder, home, *arguments, parent)
+                student_kernel.run(*arguments)
             finally:
                 os._exit(1)
         raise OSError("Kernels are forked only on Linux.")
@@ -160,7 +161,6 @@ def main(megabytes: int, fork: bool) -> None:
     for standard in (0, 1):
         os.dup2(os.open(os.devnull, os.O_RDWR), standard)
     if fork:
-        sys.modules["debugpy"] = None  # type: ignore[assignment]  # Nobody is there to debug.
         student_kernel.warm_up()
     nursery = Nursery(megabytes, fork, pipes)
     actions: dict[str, Callable[..., bool | None]] = {

@@ -1,34 +1,27 @@
-"""An ordinary IPython kernel, with limits and a guard for the test cells."""
+"""The process that runs one notebook: a shell, with limits and a guard for the test cells."""
 
-import contextlib
 import gc
 import importlib
+import json
 import os
 import random
+import socket
 import sys
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import psutil
-from ipykernel.kernelapp import IPKernelApp
-from IPython.core.compilerop import CachingCompiler
+from ipykernel.parentpoller import ParentPollerUnix, ParentPollerWindows
 
 from qtlib.check import calls
 
-from . import allowances, guard
+from . import guard, shell
 
-MAX_PRINTED = 1_000_000  # characters a cell
 MAX_FILE = 200_000_000  # bytes
 
 _ALWAYS = (
-    "ipykernel.debugger",
-    "IPython.core.completerlib",
-    "IPython.core.debugger",
-    "IPython.core.oinspect",
-    "IPython.extensions.storemagic",
     # qtlib's solvers import these when they are called.
     "scipy.linalg",
     "scipy.optimize",
@@ -45,6 +38,7 @@ def warm_up(libraries: Sequence[str] = _ALWAYS) -> None:
     # What matplotlib and IPython write on first use must not stay in the scratch folder.
     with tempfile.TemporaryDirectory() as home:
         _move_home(home)
+        shell.make()
         for name in libraries:
             importlib.import_module(name)
     for seed in range(1000):  # as many as a simulation's check uses
@@ -59,32 +53,32 @@ def limit_memory(megabytes: int) -> None:
     _lower("RLIMIT_DATA", psutil.Process().memory_info().data + megabytes * 10**6)
 
 
-def run(folder: str, home: str, *arguments: str) -> None:
-    """Be a kernel that works in `folder`, and keeps its own files in `home`."""
+def run(folder: str, home: str, address: str) -> None:
+    """Be a kernel that works in `folder`, and keeps its own files in `home`.
+
+    `address` is JSON: where the grader is listening, and the password that it expects.
+    """
     _lower("RLIMIT_FSIZE", MAX_FILE)
     _lower("RLIMIT_CORE", 0)
     Path(folder).mkdir(parents=True, exist_ok=True)  # An earlier cell may have removed it.
     os.chdir(folder)
-    os.environ.update(IPYTHONDIR=home, TMPDIR=home, NBGRADER_EXECUTION="autograde")
+    os.environ.update(TMPDIR=home, NBGRADER_EXECUTION="autograde")
     _move_home(home)
     tempfile.tempdir = None
     random.seed(0)
     np.random.seed(0)  # noqa: NPY002
+    shell.make()
     guard.remember()
-    app: Any = IPKernelApp.instance()
-    app.initialize([*arguments, "--HistoryManager.enabled=False"])
-    # IPython 9 would hoard a copy of all that is printed, rationed or not.
-    app.shell._tee = lambda channel: contextlib.nullcontext()
-    # ipykernel's own names each cell by a slow hash, for a debugger.
-    app.shell.compile = CachingCompiler()
-    allowances.make(app.shell)
-    for stream in (sys.stdout, sys.stderr):
-        app.shell.events.register("pre_run_cell", _ration(stream))
-    app.start()
+    place, password = json.loads(address)
+    with socket.socket(socket.AF_UNIX if isinstance(place, str) else socket.AF_INET) as connection:
+        connection.connect(place if isinstance(place, str) else tuple(place))
+        connection.sendall(password.encode())
+        shell.serve(connection)
 
 
 def _move_home(home: str) -> None:
     """Outside a sandbox the home folder stays, for matplotlib's slowly built list of fonts."""
+    os.environ["IPYTHONDIR"] = home
     if "QTLIB_SANDBOX" in os.environ:
         os.environ["HOME"] = home
 
@@ -98,32 +92,16 @@ def _lower(name: str, limit: int) -> None:
         resource.setrlimit(kind, (min([limit, *present]),) * 2)
 
 
-def _ration(stream: Any) -> Callable[[object], None]:
-    """Drop a flood of printing before it is sent. Return what renews the ration."""
-    write, flush, room, is_due = stream.write, stream.flush, MAX_PRINTED, False
-
-    def rationed(text: str) -> int:
-        nonlocal room, is_due
-        if room > 0:
-            write(text[:room])
-        room, is_due = room - len(text), True
-        return len(text)
-
-    def flush_if_due() -> None:
-        """ipykernel flushes several times a cell, and each time waits for another thread."""
-        nonlocal is_due
-        if is_due:
-            is_due = False
-            flush()
-
-    def renew(_: object) -> None:
-        nonlocal room
-        room = MAX_PRINTED
-
-    stream.write, stream.flush = rationed, flush_if_due
-    return renew
+def _follow_nursery() -> None:
+    """Have a kernel that was not forked end with the nursery, and on Windows heed interrupts."""
+    if sys.platform == "win32":
+        handles = (int(os.environ[name]) for name in ("JPY_INTERRUPT_EVENT", "JPY_PARENT_PID"))
+        ParentPollerWindows(*handles).start()
+    elif os.getppid() != 1:
+        ParentPollerUnix().start()
 
 
 if __name__ == "__main__":
+    _follow_nursery()
     importlib.import_module("matplotlib")  # for the allowances
     run(*sys.argv[1:])
