@@ -33,12 +33,13 @@ def test_a_mark_reaches_the_sheets_and_the_feedback(serve, page, tmp_path):
 
     command = [sys.executable, "-m", *shlex.split(manual.block("qtlib mark"))]
     with serve(command, clone) as (address, token):
-        # The Formgrader asks a content network for MathJax.
+        # The Formgrader's own page asks a content network for MathJax.
         page.route(lambda url: not url.startswith((address, "file:")), lambda route: route.abort())
         page.goto(f"{address}?token={token}")
         expect(page.locator("aside")).to_contain_text("Give half for a factor of 5")
         expect(page.locator("aside")).not_to_contain_text("MARK SCHEME")
         expect(page.locator("main")).to_contain_text('<img src="x"')
+        expect(page.locator("main .nbgrader_cell math")).to_have_text("ρ<1")
         assert page.evaluate("window.ran") is None
         page.get_by_role("link", name="All of submission #1").click()
 

@@ -1,6 +1,7 @@
 """Which answers wait to be marked, and where the rubric goes."""
 
 import pytest
+from bs4 import BeautifulSoup
 from nbgrader.api import Gradebook
 
 from qtlib.course import CourseError, formgrader
@@ -64,3 +65,21 @@ def test_the_next_answer(current, waiting, reviewed):
     assert questions.following(answers, current, review=False) == waiting
     assert questions.following(answers, current, review=True) == reviewed
     assert questions.following(answers[:4], "b", review=False) is None
+
+
+@pytest.mark.parametrize(
+    ("typed", "element", "text"),
+    [
+        (r"$\frac{\lambda}{\mu} < 1$", "math mfrac", "λμ<1"),
+        (r"$$\begin{aligned} a &= b \\ &= c \end{aligned}$$", "math mtr + mtr", "a=b=c"),
+        (r"\begin{equation} W_q \end{equation}", "math msub", "Wq"),
+        (r"$\text{<b>bold</b>}$", "mtext", "<b>bold</b>"),
+        (r"$\href{https://example.edu}{x} \style{color:white}{y}$", "math", "xy"),
+        (r"$x^2^3 <b>$", "code", "x^2^3 <b>"),
+        (r"$50% of L$", "code", "50% of L"),
+    ],
+)
+def test_a_formula_is_set_or_shown_as_typed_and_stays_text(typed, element, text):
+    shown = BeautifulSoup(formgrader.to_html(typed, {}, trusted=False), "html.parser")
+    assert shown.select(element) and shown.get_text().strip() == text
+    assert not shown.select("b, [href], [style]")

@@ -4,13 +4,11 @@
 """
 
 from collections.abc import Sequence
-from html import escape
 from pathlib import Path
 from urllib.parse import quote
 
 from jinja2 import pass_context
 from jinja2.runtime import Context
-from nbconvert.filters.markdown_mistune import InvalidNotebook, IPythonRenderer, MarkdownWithMath
 from nbgrader.api import Gradebook
 from sqlalchemy import URL
 
@@ -19,6 +17,7 @@ from ..notebooks import tasks
 from ..publishing import lab
 from ..settings import settings
 from . import questions
+from .markdown import to_html
 
 
 def launch(folder: Path, options: Sequence[str]) -> int:
@@ -43,13 +42,3 @@ def render_markdown(context: Context, source: str) -> str:
     cell = context["cell"]
     trusted = cell.cell_type == "markdown" and tasks.is_locked(cell)
     return to_html(source, cell.get("attachments", {}), trusted=trusted)
-
-
-def to_html(source: str, attachments: dict[str, dict[str, str]], *, trusted: bool) -> str:
-    renderer = IPythonRenderer(
-        escape=not trusted, allow_harmful_protocols=False, attachments=attachments
-    )
-    try:
-        return str(MarkdownWithMath(renderer=renderer).render(source))
-    except InvalidNotebook:  # It refers to a picture that is not there.
-        return f"<pre>{escape(source)}</pre>"

@@ -19,7 +19,8 @@ from tornado import web
 
 from .. import CourseError
 from ..notebooks import ipynb, tasks
-from . import questions, render_markdown, to_html
+from . import questions, render_markdown
+from .markdown import to_html
 from .questions import Question
 
 _FILES = Path(__file__).with_name("files")
