@@ -4,6 +4,7 @@ import ast
 import math
 import operator
 import re
+import unicodedata
 from collections.abc import Callable
 
 from ..check.answers import Unreadable
@@ -23,9 +24,27 @@ _OPERATORS: dict[type, Callable[..., float]] = {
     ast.UAdd: operator.pos,
     ast.USub: operator.neg,
 }
-_SIGNS = {"−": "-", "–": "-", "×": "*", "·": "*", "÷": "/", "^": "**", "²": "**2", "³": "**3"}
-_TOKEN = re.compile(r"((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?)\s*(%?)|([a-z]+)|(\*\*|\S)")
-_DECIMAL_COMMA = re.compile(r"(?<=[0-9]),(?=[0-9])")
+# Each way of writing, and what it stands for. They are applied in this order.
+_REWRITES = (
+    (r"^.*[=≈~](?=.*[0-9e])|=$|€|\b(?:math|np)\.", ""),
+    (r"[−‐-―]", "-"),
+    (r"[×·⋅∗]|(?<![a-z])x(?![a-z])", "*"),
+    (r"÷", "/"),
+    (r"\^", "**"),
+    (r"[\[{]", "("),
+    (r"[\]}]", ")"),
+    (r"√", " sqrt"),
+    (r"π", " pi"),
+    (r"per ?cent", "%"),
+    (r"(?<![a-z])hrs?\b", "hours"),
+    (r"(?<![a-z])ms\b", "milliseconds"),
+    (r"^ *([0-9]+) +([0-9]+/[0-9]+)(?=[a-z ]*$)", r"(\1+\2)"),
+    (r"(?<=[0-9]) (?=[0-9]{3}(?![0-9]))", ""),
+    (r"(exp|sqrt|ln) *([0-9][0-9.,]*)(?![0-9.,(a-z!%]|\*\*)", r"\1(\2)"),
+)
+_RAISED = re.compile(r"[⁺⁻⁰¹²³⁴-⁹]+")
+_LAST_WORD = re.compile(r"[ /]*([a-z]+)\.?$")
+_TOKEN = re.compile(r"((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?)\s*([%!]?)|([a-z]+)|(\*\*|\S)")
 _THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]*)?")
 _HOW = "Type a number such as 0.25 or 25%, or a calculation such as 2/3 or 1-exp(-2)"
 
@@ -40,20 +59,28 @@ def readings(text: str, unit: str = "") -> list[float]:
     """
     if len(text) > LONGEST:
         raise Unreadable(f"is over {LONGEST} characters long. {_HOW}")
-    text = text.lower().translate(str.maketrans(_SIGNS)).strip().removeprefix("=").strip()
-    if (tail := re.search(r"[a-z][a-z ]*$", text)) and _is_unit(tail[0], unit.lower()):
-        text = text[: tail.start()].strip()
-    if not text:
+    text = unicodedata.normalize("NFKC", _RAISED.sub(r"^(\g<0>)", text)).lower().strip()
+    for pattern, meaning in _REWRITES:
+        text = re.sub(pattern, meaning, text, flags=re.ASCII)
+    if not (text := _without(unit.lower(), text.strip())):
         raise Unreadable(f"is empty. {_HOW}")
-    forms = [_DECIMAL_COMMA.sub(".", text)]
+    forms = [re.sub(r",(?=[0-9])", ".", text)]
     if _THOUSANDS.fullmatch(text):
         forms = [form for form in forms if form.count(".") == 1] + [text.replace(",", "")]
     return [_evaluate(form) for form in forms]
 
 
-def _is_unit(word: str, unit: str) -> bool:
-    """Whether `word` is the unit, or is short for it, as "min" and "mins" are for minutes."""
-    return word not in _CONSTANTS and unit.startswith(word[0] + word[1:].removesuffix("s"))
+def _without(unit: str, text: str) -> str:
+    """Take off the unit, in full or cut short, as in "12 mins." or "5 cars/h". Refuse another."""
+    while (last := _LAST_WORD.search(text)) and last.start() and last[1] not in _CONSTANTS:
+        stem = last[1][0] + last[1][1:].removesuffix("s")
+        if any(word.startswith(stem) for word in [*unit.split(), "an", "per"]):
+            text = text[: last.start()]
+        elif unit not in ("", "fraction") and stem not in _FUNCTIONS:
+            raise Unreadable(f"ends in `{last[1]}`. The unit is {unit}: type just the number")
+        else:
+            break
+    return text
 
 
 def _evaluate(text: str) -> float:
@@ -73,18 +100,24 @@ def _as_python(text: str) -> str:
     """Keep only known signs and names, and write in the * of 2(1 + e) or 3exp(-1)."""
     parts: list[str] = []
     after_value = False
-    for number, per_cent, name, sign in _TOKEN.findall(text):
+    for number, suffix, name, sign in _TOKEN.findall(text):
         if name and name not in _FUNCTIONS and name not in _CONSTANTS:
             raise Unreadable(f"has the word `{name}`. {_HOW}")
         if sign and sign not in ("+", "-", "*", "/", "**", "(", ")"):
             raise Unreadable(f"cannot be read. {_HOW}")
         if after_value and (name or sign == "("):
             parts.append("*")
-        parts.append(
-            repr(_finite(float(number)) / (100 if per_cent else 1)) if number else name or sign
-        )
+        parts.append(repr(_number(_finite(float(number)), suffix)) if number else name or sign)
         after_value = bool(number) or name in _CONSTANTS or sign == ")"
     return " ".join(parts)
+
+
+def _number(value: float, suffix: str) -> float:
+    if suffix != "!":
+        return value / 100 if suffix else value
+    if not value.is_integer():
+        raise SyntaxError
+    return float(math.factorial(int(min(value, 171))))  # 171! overflows
 
 
 def _value(node: ast.expr) -> float:

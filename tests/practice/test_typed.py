@@ -43,7 +43,23 @@ def problem(answer, unit="", slips=()):
         ("1,250.5", 1250.5),
         ("12 minutes", 12),
         ("12min", 12),
-        ("12 mins", 12),
+        ("12 mins.", 12),
+        ("W_q ≈ 12 min", 12),
+        ("2/3 = 0.667", 0.667),
+        ("2/3=", 2 / 3),
+        ("1 1/2 minutes", 1.5),
+        ("1\u202f250", 1250),
+        (",5", 0.5),
+        ("\uff11\uff12", 12),
+        ("25 per cent", 0.25),
+        ("1.5 x 10⁻³", 0.0015),
+        ("1—e^{-2}", 1 - math.exp(-2)),
+        ("e^-2*2^3/3!", math.exp(-2) * 8 / 6),
+        ("sqrt2/2", 0.5**0.5),
+        ("3√2", 18**0.5),
+        ("ln 20 min", math.log(20)),
+        ("2e min", 2 * math.e),
+        ("np.exp(-2)", math.exp(-2)),
     ],
 )
 def test_a_form_is_read(text, value):
@@ -62,9 +78,14 @@ def test_a_form_is_read(text, value):
         ("1/0", "divides by zero"),
         ("(-8)^0.5", "no real value"),
         ("ln(0)", "no real value"),
-        ("12 hours", "word `hours`"),
+        ("99999999!", "too large"),
+        ("12 hrs", "ends in `hours`. The unit is minutes"),
+        ("12 ms", "The unit is minutes"),
         ("nan", "word `nan`"),
-        ("1 1/2", "cannot be read"),
+        ("1½", "cannot be read"),
+        ("2.5!", "cannot be read"),
+        ("log10(100)", "cannot be read"),
+        ("ln2^3", "cannot be read"),
         ("1,2,3", "cannot be read"),
         ("7//2", "cannot be read"),
         ("exp", "cannot be read"),
@@ -80,13 +101,18 @@ def test_anything_else_is_refused_with_its_cause(text, cause):
     assert (verdict.right, verdict.value) == (False, None) and cause in verdict.message
 
 
+@pytest.mark.parametrize("text", ["5 euros per hour", "5 €/h", "€5 an hr.", "5/hour"])
+def test_a_rate_may_have_its_unit(text):
+    assert readings(text, "euros an hour") == [5]
+
+
 def test_text_is_never_run(tmp_path):
     assert not problem(1.0).check(f"open('{tmp_path}/x', 'w').write('1')").right
     assert not list(tmp_path.iterdir())
 
 
 @settings(derandomize=True, max_examples=300, deadline=None)
-@given(st.lists(st.sampled_from([*"0129.,%+-*/^() e\0\n²٣", "exp(", "ln(", "**"])).map("".join))
+@given(st.lists(st.sampled_from([*"0129.,%+-*/^() e\0\n²٣!=x√", "exp(", "ln(", "**"])).map("".join))
 def test_any_text_gives_a_finite_number_or_a_message(text):
     try:
         assert all(map(math.isfinite, readings(text)))

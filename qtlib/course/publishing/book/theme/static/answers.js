@@ -4,8 +4,24 @@
 const judge = (() => {
   const HOW = "Type a number such as 0.25 or 25%, or a calculation such as 2/3 or 1-exp(-2)";
   const LONGEST = 200;
-  const SIGNS = { "−": "-", "–": "-", "×": "*", "·": "*", "÷": "/", "^": "**", "²": "**2", "³": "**3" };
-  const TOKEN = /((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?)\s*(%?)|([a-z]+)|(\*\*|\S)/gu;
+  const REWRITES = [
+    [/^.*[=≈~](?=.*[0-9e])|=$|€|\b(?:math|np)\./g, ""],
+    [/[−‐-―]/g, "-"],
+    [/[×·⋅∗]|(?<![a-z])x(?![a-z])/g, "*"],
+    [/÷/g, "/"],
+    [/\^/g, "**"],
+    [/[\[{]/g, "("],
+    [/[\]}]/g, ")"],
+    [/√/g, " sqrt"],
+    [/π/g, " pi"],
+    [/per ?cent/g, "%"],
+    [/(?<![a-z])hrs?\b/g, "hours"],
+    [/(?<![a-z])ms\b/g, "milliseconds"],
+    [/^ *([0-9]+) +([0-9]+\/[0-9]+)(?=[a-z ]*$)/g, "($1+$2)"],
+    [/(?<=[0-9]) (?=[0-9]{3}(?![0-9]))/g, ""],
+    [/(exp|sqrt|ln) *([0-9][0-9.,]*)(?![0-9.,(a-z!%]|\*\*)/g, "$1($2)"],
+  ];
+  const TOKEN = /((?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?)\s*([%!]?)|([a-z]+)|(\*\*|\S)/gu;
   const THOUSANDS = /^-?[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]*)?$/;
   const CONSTANTS = new Map([["e", Math.E], ["pi", Math.PI]]);
   const FACTORS = [2, 3, 4, 5, 6, 7, 8, 10, 12, 24, 60, 100, 1000, 3600];
@@ -32,6 +48,8 @@ const judge = (() => {
   const finite = (x) => (Number.isNaN(x) ? unreal() : Number.isFinite(x) ? x : refuse("is too large a number"));
   const log = (x) => (x > 0 ? Math.log(x) : unreal());
   const FUNCTIONS = new Map([["exp", Math.exp], ["sqrt", Math.sqrt], ["ln", log], ["log", log]]);
+  const factorial = (n) => (n % 1 ? garbled() : n ? finite(n * factorial(Math.min(n - 1, 171))) : 1);
+  const SUFFIXES = { "": (x) => x, "%": (x) => x / 100, "!": factorial };
   const OPERATORS = {
     "+": (a, b) => a + b,
     "-": (a, b) => a - b,
@@ -43,11 +61,11 @@ const judge = (() => {
   function tokens(text) {
     const found = [];
     let afterValue = false;
-    for (const [, number, perCent, name, sign] of text.matchAll(TOKEN)) {
+    for (const [, number, suffix, name, sign] of text.matchAll(TOKEN)) {
       if (name && !FUNCTIONS.has(name) && !CONSTANTS.has(name)) refuse(`has the word \`${name}\`. ${HOW}`);
       if (sign && !["+", "-", "*", "/", "**", "(", ")"].includes(sign)) garbled();
       if (afterValue && (name || sign === "(")) found.push("*");
-      found.push(number ? finite(Number(number)) / (perCent ? 100 : 1) : name || sign);
+      found.push(number ? SUFFIXES[suffix](finite(Number(number))) : name || sign);
       afterValue = Boolean(number) || CONSTANTS.has(name) || sign === ")";
     }
     return found;
@@ -91,15 +109,24 @@ const judge = (() => {
     return rest.length ? garbled() : whole();
   }
 
+  function without(unit, text) {
+    const last = /[ \/]*([a-z]+)\.?$/.exec(text);
+    if (!last?.index || CONSTANTS.has(last[1])) return text;
+    const stem = last[1].replace(/(.)s$/, "$1");
+    if ([...unit.split(" "), "an", "per"].some((word) => word.startsWith(stem))) {
+      return without(unit, text.slice(0, last.index));
+    }
+    if (["", "fraction"].includes(unit) || FUNCTIONS.has(stem)) return text;
+    return refuse(`ends in \`${last[1]}\`. The unit is ${unit}: type just the number`);
+  }
+
   function readings(typed, unit) {
     if ([...typed].length > LONGEST) refuse(`is over ${LONGEST} characters long. ${HOW}`);
-    let text = [...typed.toLowerCase()].map((c) => SIGNS[c] ?? c).join("").trim().replace(/^=/, "").trim();
-    const tail = /[a-z][a-z ]*$/.exec(text);
-    if (tail && !CONSTANTS.has(tail[0]) && unit.toLowerCase().startsWith(tail[0].replace(/(.)s$/, "$1"))) {
-      text = text.slice(0, tail.index).trim();
-    }
+    let text = typed.replace(/[⁺⁻⁰¹²³⁴-⁹]+/g, "^($&)").normalize("NFKC").toLowerCase().trim();
+    for (const [pattern, meaning] of REWRITES) text = text.replace(pattern, meaning);
+    text = without(unit.toLowerCase(), text.trim());
     if (!text) refuse(`is empty. ${HOW}`);
-    let forms = [text.replace(/([0-9]),(?=[0-9])/g, "$1.")];
+    let forms = [text.replace(/,(?=[0-9])/g, ".")];
     if (THOUSANDS.test(text)) {
       forms = [...forms.filter((form) => form.split(".").length === 2), text.replaceAll(",", "")];
     }
