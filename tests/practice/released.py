@@ -1,5 +1,6 @@
 """Fingerprints of the released kinds. Run this file to record a new kind; it changes no old one."""
 
+import functools
 import hashlib
 import json
 import re
@@ -10,10 +11,12 @@ from qtlib.practice.words import num
 
 RECORD = Path(__file__).with_name("released.json")
 
+draw = functools.cache(practice.draw)  # The bank's other tests use the same seeds.
+
 
 def fingerprint(kind):
     """The numbers that a student is given, and the answer. The words may be mended."""
-    problems = [practice.draw(kind, seed) for seed in [*range(100), "quiz_1 1 zoë"]]
+    problems = [draw(kind, seed) for seed in [*range(100), "quiz_1 1 zoë"]]
     facts = [(re.findall(r"\d+(?:\.\d+)?", p.text), num(p.answer, 6), p.unit) for p in problems]
     return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:16]
 

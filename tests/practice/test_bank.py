@@ -1,6 +1,5 @@
 """Every kind of problem, over hundreds of seeds."""
 
-import functools
 import importlib
 import math
 import re
@@ -18,9 +17,8 @@ SEEDS = 300
 each_kind = pytest.mark.parametrize("kind", practice.kinds())
 
 
-@functools.cache
 def drawn(kind):
-    return [practice.draw(kind, seed) for seed in range(SEEDS)]
+    return [released.draw(kind, seed) for seed in range(SEEDS)]
 
 
 @pytest.mark.parametrize("lecture", practice.lectures())

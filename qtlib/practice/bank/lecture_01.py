@@ -21,7 +21,7 @@ def next_arrival(dice: Dice) -> Problem:
     story, event, most = dice.pick(_EVENTS)
     rate, t = dice.whole(3, most), dice.whole(2, 25)
     m = dice.keep(rate * t / 60, 0.15, 3)
-    tail = math.exp(-m)
+    tail, muddled = math.exp(-m), math.exp(-t / rate)
     soon = dice.pick([True, False])
     answer = 1 - tail if soon else tail
     return Problem(
@@ -42,6 +42,10 @@ def next_arrival(dice: Dice) -> Problem:
         slips=[
             (1 - answer, f"That is the chance that the wait is {'longer' if soon else 'shorter'}."),
             (m, f"That is λt, the mean number of {event}s in that time, which is not a chance."),
+            (
+                1 - muddled if soon else muddled,
+                f"That takes {rate} for the mean wait in minutes, but it is a rate per hour.",
+            ),
         ],
     )
 

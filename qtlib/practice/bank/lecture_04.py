@@ -133,6 +133,7 @@ def on_and_off(dice: Dice) -> Problem:
     ]
     (event, fact, then, reason), (_, rival_fact, rival, _) = dice.sample(cases, 2)
     answer = from_state[i] * then
+    unbroken = f"That allows no failure at all, but one that is mended by time {t} does no harm."
     return Problem(
         text=f"{what} works for {up} {unit} on average, is then broken for {down} {unit} on "
         f"average, and so on. All these times are independent and exponential. It is {now} now. "
@@ -162,6 +163,7 @@ def on_and_off(dice: Dice) -> Problem:
                 "That uses the long-run chance for the earlier time, but the chain has not yet "
                 "forgotten its start.",
             ),
+            *[(math.exp(-(t + s) / up), unbroken)] * (i == 0),
         ],
     )
 

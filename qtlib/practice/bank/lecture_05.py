@@ -77,6 +77,7 @@ def mean_number(dice: Dice) -> Problem:
         f"| rate of going down | 0 | {' | '.join(map(str, deaths))} |\n\n"
         "What is the mean number in the steady state?",
         answer=moment / total,
+        unit=things.split()[0],
         hint="Give state 0 the weight 1, and walk to the right. Which two rates cross each cut?",
         steps=[
             r"The three cuts have the ratios $\lambda_n/\mu_{n+1}$, which are "
@@ -242,7 +243,7 @@ def speeding_up(dice: Dice) -> Problem:
         "onwards, it no longer changes.",
         steps=[
             rf"The number present is a birth-death chain with $\lambda_n = {lam}$. The death rate "
-            rf"is $\mu_n = {slow}$ for $1 \le n < {k}$, and $\mu_n = {fast}$ for $n \ge {k}$.",
+            rf"is $\mu_n = {slow}$ below state {k}, and $\mu_n = {fast}$ from there on.",
             rf"By Theorem 5.2, the weights of the states below {k} start at 1, and each cut "
             f"multiplies by ${lam}/{slow}$. They are {listed(w)}.",
             f"Each later weight is ${lam}/{fast} = {num(last)}$ times the one before. That is "

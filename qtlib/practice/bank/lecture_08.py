@@ -285,7 +285,7 @@ def several_servers(dice: Dice) -> Problem:
         steps=steps,
         slips=[
             rival,
-            (a, f"That assumes M/M/∞, with a server for everyone, but here {fact}."),
+            (a, f"That assumes M/M/∞, with a server for everyone, but here a {item} may wait."),
             (
                 rho / (1 - rho),
                 f"That is the mean number in a single M/M/1 queue at this load, but there are {c} "

@@ -58,6 +58,7 @@ def clearing_a_backlog(dice: Dice) -> Problem:
                 "That serves those who come during the backlog, but not those who come during "
                 "their services.",
             ),
+            (work, "That is the backlog alone, but more work arrives while it is being cleared."),
             (mean / (1 - rho), "That is a busy period that begins with one ordinary service."),
             (
                 work / rho,

@@ -141,7 +141,11 @@ def filling_up(dice: Dice) -> Problem:
                 "accumulate.",
             ),
             (lam * t, "That is the mean number who have come, but some have left."),
-            (lam * lam * used, "That uses the arrival rate twice. It enters the mean only once."),
+            (
+                lam * t * math.fsum(p for p, s in zip(shares, stays, strict=True) if s > t),
+                f"That counts only stays of over {t} {unit}s. A short one that began lately is "
+                "still going on too.",
+            ),
             (
                 lam * mean * (1 - math.exp(-t / mean)),
                 "That is for exponential stays. Before the steady state, the shape of a stay "

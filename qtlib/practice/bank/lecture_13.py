@@ -83,6 +83,8 @@ def best_schedule(dice: Dice) -> Problem:
     served, stays = schedule(lambda k, left: left)
     fifo = schedule(lambda k, left: k)[1]
     sjf = schedule(lambda k, left: left if left == sizes[k] else 0)[1]
+    whole = sum(schedule(lambda k, left: sizes[k])[1])
+    shows = all(30 * abs(whole - sum(other)) > whole for other in (stays, fifo, sjf))
     turns = [(k, len(list(minutes))) for k, minutes in itertools.groupby(served)]
     ends = list(itertools.accumulate(length for _, length in turns))
     mean = sum(stays) / 4
@@ -112,6 +114,7 @@ def best_schedule(dice: Dice) -> Problem:
         slips=[
             (sum(fifo) / 4, "That is the mean in order of arrival, and another order does better."),
             (sum(sjf) / 4, "That is shortest job first with no interruptions, which are allowed."),
+            *[(whole / 4, "That ranks by whole size, and not by the work that is left.")] * shows,
             (
                 mean + sum(arrive) / 4,
                 "That is the mean finishing time. Each job's time counts from its own arrival.",

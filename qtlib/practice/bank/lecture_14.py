@@ -275,7 +275,7 @@ def whole_trip(dice: Dice) -> Problem:
 
 
 def fast_enough(dice: Dice) -> Problem:
-    """How fast must the new station be?"""
+    """How fast must a station be?"""
     place, job, first, second = dice.pick(_LINES)
     lam, size = dice.whole(3, 12), dice.number(2, 10, 0.5)
     p, target = dice.number(0.1, 0.4, 0.05), dice.whole(20, 120, step=5)

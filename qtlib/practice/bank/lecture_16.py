@@ -331,7 +331,8 @@ def longest_warm_up(dice: Dice) -> Problem:
             f"{num(plain)}$ minutes.",
             "The warm-up is a set-up. By Theorem 16.8 it adds a delay $D$ to that wait, so we can "
             f"afford $E[D] = {target} - {num(plain)} = {num(spare)}$ minutes.",
-            r"A constant set-up $u$ has the mean residual $u/2$, and $p = 1/(1 + \lambda u)$. So "
+            r"With the chance $p = 1/(1 + \lambda u)$, that delay is a whole set-up $u$. Otherwise "
+            "it is the residual of one, whose mean is $u/2$. So "
             r"$E[D] = pu + (1 - p)\frac{u}{2} = \frac{u + \lambda u^2/2}{1 + \lambda u}$.",
             rf"Set this equal to {num(spare)}, and multiply by $2(1 + \lambda u)$. That leaves "
             rf"${num(lam)}\,u^2 + {num(linear)}\,u - {num(2 * spare)} = 0$.",

@@ -109,6 +109,10 @@ def best_bound(dice: Dice) -> Problem:
                 min(1000 / a, 1000 * servers / b),
                 "That is a limit on visits a second, but a request makes several visits.",
             ),
+            (
+                users / (think + (a + b) / 1000),
+                "That counts one visit to each station, but a request makes several.",
+            ),
             (1 / demands[1], f"That is the limit of one server at the {second}. It has {servers}."),
         ],
     )
@@ -223,6 +227,15 @@ def loading_point(dice: Dice) -> Problem:
     )
 
 
+def _time_at(demands: tuple[float, float], think: float) -> float:
+    """The time at the two machines, by mean value analysis for three."""
+    stays, rate = list(demands), 0.0
+    for crowd in (1, 2, 3):
+        stays = [demand * (1 + rate * stay) for demand, stay in zip(demands, stays, strict=True)]
+        rate = crowd / (think + math.fsum(stays))
+    return math.fsum(stays)
+
+
 def three_users(dice: Dice) -> Problem:
     """Mean value analysis."""
     place, worker, away, first, second = dice.pick(
@@ -281,7 +294,7 @@ def three_users(dice: Dice) -> Problem:
         slips=[
             (responses[0], "That is the work alone, with no queueing."),
             (responses[1], "That is the time when only two share the machines."),
-            (stays[0] / visits + stays[1], f"That counts only one of the visits to the {first}."),
+            (_time_at((a, b), think), f"That counts only one of the visits to the {first}."),
             (
                 math.fsum(d * (1 + found) for d, found in zip(demands, queues, strict=True)),
                 "That lets an arrival find the queues of all three, but nobody finds themselves.",
@@ -314,6 +327,7 @@ def after_the_test(dice: Dice) -> Problem:
         f"seconds. If only the {second} is replaced, how many times as fast as the old one must "
         "the new one be?",
         answer=factor,
+        unit="times as fast",
         hint="Only the demands carry over from the test. The real system is open.",
         steps=[
             rf"By Theorem 18.2, $D_j = \rho_j/X$. So the {first} has $D_1 = {num(low)}/{tested} = "

@@ -1,5 +1,6 @@
 """Lecture 07's problems, solved afresh from their text. Each function is named for its kind."""
 
+from scipy import stats
 from scipy.optimize import brentq
 
 import qtlib as qt
@@ -22,9 +23,10 @@ def long_wait(text):
 
 
 def settling_time(text):
+    """Arrivals less services, with no floor, have Skellam's distribution."""
     lam, minutes = numbers(text)
-    mu = 60 / minutes
-    return brentq(lambda t: (mu - lam) * t - ((lam + mu) * t) ** 0.5, 1e-6, 1e3)
+    pull, variance = stats.skellam.stats(60 / minutes, lam)
+    return brentq(lambda t: pull * t / (variance * t) ** 0.5 - 1, 1e-6, 1e3)
 
 
 def shared_server(text):

@@ -40,7 +40,11 @@ def square_root_staffing(text):
         return (servers - demand.mean()) / demand.var() ** 0.5
 
     wanted, fewest = margin(c, today), later * minutes // 60
-    return next(n for n in itertools.count(fewest) if margin(n, later) >= wanted)
+    needed = next(n for n in itertools.count(fewest) if margin(n, later) >= wanted)
+    # By Erlang's exact formula, the rule errs on the safe side, and by less than a third.
+    old, new = (qt.MMc(lam, 60 / minutes, n).p_wait for lam, n in ((today, c), (later, needed)))
+    assert 2 / 3 < new / old <= 1, text
+    return needed
 
 
 def several_servers(text):

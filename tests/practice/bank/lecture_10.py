@@ -28,9 +28,10 @@ def time_left(text):
 
 
 def next_departure(text):
+    """During a service the number present only rises. Then one leaves."""
     per_hour, minutes, before, after = numbers(text)
-    (arrivals,) = (k for k in range(10) if max(before - 1, 0) + k == after)
-    return stats.poisson.pmf(arrivals, per_hour / 60 * minutes)
+    up = per_hour / 60 * np.eye(12, k=1)
+    return qt.CTMC(up - np.diag(up.sum(axis=1))).transient(minutes, start=max(before, 1))[after + 1]
 
 
 def kind_of_service(text):

@@ -1,9 +1,9 @@
 """Lecture 11's problems, solved afresh from their text. Each function is named for its kind."""
 
-import math
-
+import numpy as np
 from scipy import stats
 from scipy.integrate import quad
+from scipy.optimize import brentq
 
 import qtlib as qt
 from tests.practice.reading import numbers
@@ -15,21 +15,21 @@ def number_present(text):
 
 
 def peak_lag(text):
-    """The mean age, from the tail of a lognormal stay with these moments."""
+    """Under a rate that is a parabola, the crowd peaks when as many leave as come."""
     mean, sd = numbers(text)
-    spread = math.log(1 + (sd / mean) ** 2)
+    stays = np.array([mean - sd / 4] * 16 + [mean + 4 * sd])
+    assert (stays.mean(), stays.var()) == (mean, sd**2)
 
-    def tail(x):
-        return math.erfc((math.log(x / mean) + spread / 2) / math.sqrt(2 * spread)) / 2
+    def rate(t):
+        return 1e4 - t**2
 
-    return quad(lambda x: x * tail(x), 0, math.inf)[0] / mean
+    return brentq(lambda t: rate(t) - rate(t - stays).mean(), 0, 1000)
 
 
 def filling_up(text):
-    """Those who came in each unit of time are still there if their stay exceeds their age."""
     lam, *law, t = numbers(text)
-    stays = list(zip(law[:3], law[3:], strict=True))
-    return sum(lam * chance for age in range(t) for stay, chance in stays if stay > age)
+    stays = np.repeat(law[:3], [round(10 * chance) for chance in law[3:]])
+    return qt.MGInf(lam, qt.Empirical(stays)).mean_at(t)
 
 
 def nobody_there(text):
@@ -48,11 +48,8 @@ def long_stayers(text):
 
 
 def after_a_rush(text):
+    """A stream at the rate of the rush throughout, less the part that is missing before it."""
     before, quiet, during, rush, mean = numbers(text)
-    end = quiet + rush
-
-    def still_there(u):
-        return (before if u < quiet else during) / 60 * math.exp((u - end) / mean)
-
-    m = quad(still_there, 0, end, points=[quiet])[0]
+    throughout, lately = qt.MGInf(1 / 60, qt.Exponential(mean=mean)).mean_at([quiet + rush, rush])
+    m = during * throughout - (during - before) * (throughout - lately)
     return m + 2 * stats.poisson.std(m)

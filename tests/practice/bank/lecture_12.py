@@ -1,11 +1,12 @@
 """Lecture 12's problems, solved afresh from their text. Each function is named for its kind."""
 
 import bisect
+import functools
 import re
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import signal, stats
 
 import qtlib as qt
 from tests.practice.reading import numbers
@@ -25,20 +26,26 @@ def lindley(text):
 
 
 def honest_error_bar(text):
-    """Add up one wait's covariances with its neighbours on both sides, and with itself."""
+    """Waits that keep r of the last and add a shock. A long run's sum is that of all the echoes."""
     n, sd, r, _, z = numbers(text)
-    covariances = sd**2 * r ** np.abs(np.arange(-1500, 1501))
-    return z * np.sqrt(covariances.sum() / n)
+    echo = signal.lfilter([1], [1, -r], signal.unit_impulse(1500))
+    return z * sd / np.linalg.norm(echo) * echo.sum() / np.sqrt(n)
+
+
+@functools.cache
+def _heavy(stages):
+    """The exact wait over that of M/M/1 as the load tends to 1. No stages means a timetable."""
+    gaps = qt.Erlang(k=stages, mean=1) if stages else qt.Deterministic(1)
+    near, nearer = (qt.GM1(gaps, mu).Wq / qt.MM1(1, mu).Wq for mu in (1.0002, 1.0001))
+    return 2 * nearer - near
 
 
 def kind_of_arrivals(text):
-    """Kingman's approximation scales the wait of the M/M/1 queue with the same means."""
+    """The exact wait with Poisson arrivals, less what steadier ones save in heavy traffic."""
     gap, *stations, mean, sd = numbers(text)
-    if "timetable" in text:
-        gaps = qt.Deterministic(gap)
-    else:
-        gaps = qt.Erlang(k=stations[0] if "rotation" in text else 1, mean=gap)
-    return (gaps.var() / gap**2 + sd**2 / mean**2) / 2 * qt.MM1(1 / gap, 1 / mean).Wq
+    stages = 0 if "timetable" in text else stations[0] if stations else 1
+    poisson = qt.MG1(1 / gap, qt.two_moment(mean=mean, scv=(sd / mean) ** 2)).Wq
+    return poisson - (1 - _heavy(stages)) * qt.MM1(1 / gap, 1 / mean).Wq
 
 
 def batch_means(text):
@@ -47,13 +54,14 @@ def batch_means(text):
     means, (point, *table, _) = rest[:m], rest[m:]
     t = dict(zip(table[:3], table[3:], strict=True))[m - 1]
     assert t == pytest.approx(stats.t.ppf(point, m - 1), abs=5e-4)
-    return t * np.std(means, ddof=1) / np.sqrt(m)
+    return t * stats.sem(means)
 
 
 def common_numbers(text):
     first, second, r, _, z, limit = numbers(text)
-    contrast = np.array([first, -second])
-    variance = contrast @ [[1, r], [r, 1]] @ contrast
+    # Four equally likely pairs of runs, with these spreads and this correlation.
+    shared, own = np.array([[1, 1, -1, -1], [1, -1, 1, -1]])
+    variance = np.var(first * shared - second * (r * shared + np.sqrt(1 - r**2) * own))
     return bisect.bisect(
         range(10_000), False, lo=1, key=lambda m: z * (variance / m) ** 0.5 <= limit
     )

@@ -1,6 +1,7 @@
 """Lecture 13's problems, solved afresh from their text. Each function is named for its kind.
 
-No solver has priorities, so waits are built from the work in plain M/G/1 queues.
+No solver has priorities, so waits are built from the work in plain M/G/1 queues. A draw of each
+such kind is simulated too, in ../test_scheduling.py.
 """
 
 import functools
