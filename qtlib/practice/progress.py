@@ -84,7 +84,7 @@ class Progress:
             if not (os.access(self.path, os.W_OK) and self.path.stat().st_mode & 0o222):
                 self._give_up("is read-only", "Allow writing to it, and run this cell again")
         except FileNotFoundError:
-            pass
+            self.tallies = {}  # Deleting the file starts afresh, even with a notebook open.
         except OSError:
             self._give_up("cannot be opened", "Move it away, and run this cell again")
         except (ValueError, TypeError, KeyError, AttributeError, RecursionError):

@@ -19,6 +19,10 @@ _NO_ID = (
     '`student_id`, type yours in quotes in place of the dots, as in `student_id = "ab123"`. '
     "Then run that cell, and the ones below it."
 )
+_HOW = (
+    "Replace the `...` with your answer, and run that cell. If Python cannot read the answer, "
+    'put it in quotes, as in `"1-exp(-2)"`.'
+)
 
 
 @dataclass(frozen=True)
@@ -106,7 +110,7 @@ class Quiz:
     def _readings(self, number: int) -> list[float]:
         problem, name = self._problem(number), f"answer_{number}"
         if (given := self.notebook.get(name, ...)) is ...:
-            raise not_attempted(name, "Replace the `...` with your answer, and run that cell.")
+            raise not_attempted(name, _HOW)
         try:
             return problem.readings(given)
         except Unreadable as fault:

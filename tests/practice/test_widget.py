@@ -87,6 +87,13 @@ def test_notebooks_of_one_course_share_the_file_and_lose_nothing(tmp_path, monke
     assert stored().keys() == asked and len(asked) == 4
 
 
+def test_deleting_the_file_starts_afresh_even_with_a_notebook_open():
+    widget = practice.start("07")
+    answer(widget, True)
+    Path("practice.json").unlink()
+    assert [answer(widget, True)] == list(stored())
+
+
 def test_a_file_of_version_1_opens_and_keeps_kinds_that_are_unknown():
     tally = '{"tried": 3, "right": 2, "streak": 2, "last": 3}'
     text = f'{{"version": 1, "kinds": {{"07_mean_wait": {tally}, "99_theirs": {tally}}}}}'

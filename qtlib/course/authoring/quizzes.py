@@ -23,6 +23,9 @@ your neighbour's. Run the cell below, type your id in the next one, and then run
 
 An answer is one number, to three significant figures or more, in the unit that is asked for. Give \
 a chance as a fraction, such as `0.25`. You may work it out in Python, and add cells of your own. \
+There a power is `0.8**3`. To type as you do in practice, use quotes: `"0.8^3"`, `"25%"` or \
+`"1-exp(-2)"`.
+
 The checks confirm only that an answer is a number. You get the verdicts, and a worked solution \
 with your numbers, after grading."""
 _SETUP = """\

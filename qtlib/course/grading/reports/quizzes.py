@@ -170,7 +170,9 @@ def _markdown() -> Any:
     from latex2mathml.converter import convert
 
     def formula(_: object, tex: str) -> str:
-        return str(convert(tex).replace("<math", f'<math alttext="{html.escape(tex)}"', 1))
+        # Without the margin, fractions on neighbouring lines run into each other.
+        opening = f'<math alttext="{html.escape(tex)}" style="margin: .3em 0"'
+        return str(convert(tex).replace("<math", opening, 1))
 
     markdown: Any = mistune.create_markdown(plugins=["table", "math"])
     markdown.renderer.register("inline_math", formula)
