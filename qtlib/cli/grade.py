@@ -3,6 +3,7 @@
 import argparse
 import os
 import re
+import shlex
 from contextlib import suppress
 from pathlib import Path
 
@@ -78,6 +79,8 @@ def run(arguments: argparse.Namespace) -> int:
             f"{handed_in} is one notebook. To join it to a class that is graded already, give "
             "--add. Otherwise give the platform's download, or a folder of notebooks."
         )
+    if request.add or not handed_in:
+        _check_remembers(name, arguments.out)
     if said := unchanged.last_words(root, name, handed_in, out, request):
         print(*said, sep="\n")
         return 0
@@ -86,6 +89,24 @@ def run(arguments: argparse.Namespace) -> int:
 
     grade(root, name, handed_in, out, jobs=arguments.jobs, request=request, say=print)
     return 0
+
+
+def _check_remembers(name: str, out: Path) -> None:
+    """An earlier release kept only mended notebooks, without their senders' ids or their times."""
+    from ..course.grading.choices import Choices, check_folder
+
+    if (out / "grades.csv").is_file() and not Choices.load(out).copies:
+        from ..course.grading.reports import ledger
+
+        check_folder(out, name)
+        words = ["qtlib", "grade", name, "DOWNLOAD", "--out", str(out)]
+        words += ["--sheet", "SHEET"] * (out / "upload.csv").is_file()
+        words += ["--groups", "GROUPS"] * any(entry.members for entry in ledger.read(out).entries)
+        raise CourseError(
+            f"{out} is from an earlier release, which kept no copy of the download. Run this "
+            f"once, with the class's files in place of the capitals:\n\n  {shlex.join(words)}\n\n"
+            "Everybody is graded again, and your marks are kept. Then repeat this command."
+        )
 
 
 def _find(wanted: str) -> tuple[Path, str]:

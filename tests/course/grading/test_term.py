@@ -4,6 +4,7 @@ import csv
 import itertools
 import random
 import re
+import shlex
 import sqlite3
 import tarfile
 from contextlib import closing
@@ -102,10 +103,11 @@ def test_one_who_joins_late_or_leaves_is_told_from_one_who_misses_work(term):
         "left": ["9", "30", "not in the platform's sheet for b, c"],
     }
     assert "left 90 out out" in found.parts[1].replace("left@example.edu ", "")
+    assert "joined late or left: ann; joined; left. Those weeks count as 0." in found.said
     assert "idle" in found.parts[2] and "joined" not in found.parts[2]
 
 
-def test_each_kind_of_no_score_is_told_apart_and_only_a_known_one_is_dropped(term):
+def test_each_kind_of_no_score_is_told_apart_and_the_lowest_so_far_is_dropped(term):
     names = ["zero", "absent", "waiting", "broken", "excused"]
     second = dict(
         max_score=20,
@@ -122,8 +124,8 @@ def test_each_kind_of_no_score_is_told_apart_and_only_a_known_one_is_dropped(ter
     assert cells(found, "b", "total", "max_total", "status", "dropped") == {
         "zero": ["0", "15", "20", "final", "b"],
         "absent": ["not handed in", "15", "20", "final", "b"],
-        "waiting": ["1", "10", "30", "provisional", "a"],
-        "broken": ["could not be graded", "9", "30", "provisional", "a"],
+        "waiting": ["1", "15", "20", "provisional", "b"],
+        "broken": ["could not be graded", "15", "20", "provisional", "b"],
         "excused": ["excused", "9", "10", "final", "a"],
     }
     assert found.rows["waiting"]["note"] == "b waits for marking (3 points)"
@@ -204,6 +206,19 @@ def test_who_is_one_student_and_who_is_in_doubt(term, weeks, rows, doubt):
     assert found.parts[-1].startswith("In doubt") == bool(doubt) and doubt in found.said
     if doubt:
         assert "not handed in" not in str(found.rows)
+
+
+def test_work_that_the_sheet_had_no_row_for_is_not_called_missing(term):
+    def week(name, people):
+        sheet = dict(platform="Brightspace", people=[Listed("zn", "zn", "Núñez, Zoë", [], False)])
+        return dict(max_score=10, entries=[entry(name, 7, 0, "Brightspace", people=people)]) | sheet
+
+    # She has changed her name, and the sheet is an old one.
+    before, after = week("Zoë Núñez_41", ["zn"]), week("Zoë Berg_41", [])
+    for weeks in ([before, after], [after, before], [after, after, before]):
+        assert [*cells(term(*weeks), "a", "b", "status").values()] == [["7", "7", "final"]]
+    assert cells(term(after), "a") == {"zn": ["in doubt"], "Zoë Berg_41": ["7"]}
+    assert term(week("Bo Marsh_42", [])).rows["zn"]["a"] == "not handed in"
 
 
 def test_each_member_gets_the_groups_score(term):
@@ -336,6 +351,7 @@ def test_what_cannot_be_joined_says_why(term, tmp_path):
     twice = term(week, first / ".." / "week0")
     assert twice.rows["ann"]["total"] == "1" and "named twice" in twice.said
     before = (tmp_path / "term.csv").read_bytes()
+    assert term(*sorted(tmp_path.glob("*"))).rows == twice.rows
     assert "both hold a" in term(week, week | {"assignment": "a"}, fails=True)
     assert "must be under 2" in term(week, week, drop=2, fails=True)
     assert "is inside" in term(week, out="week0/grades.csv", fails=True)
@@ -346,10 +362,15 @@ def test_what_cannot_be_joined_says_why(term, tmp_path):
     assert (tmp_path / "term.csv").read_bytes() == before
 
 
-def test_a_folder_of_the_first_release_is_read_whole_and_left_alone(term, tmp_path):
+@pytest.fixture
+def out(tmp_path):
+    """A folder of the first release."""
     with tarfile.open(Path(__file__).with_name("format_1.tar.xz")) as archive:
         archive.extractall(tmp_path, filter="data")
-    out = tmp_path / "out"
+    return tmp_path / "out"
+
+
+def test_a_folder_of_the_first_release_is_read_whole_and_left_alone(term, out):
     before = snapshot(out)
     found = term(out, canvas("samplea_101", "sampleb_102"))
     assert cells(found, "07_mm1", "total", "status") == {
@@ -370,3 +391,30 @@ def test_a_folder_of_the_first_release_is_read_whole_and_left_alone(term, tmp_pa
     assert "Marks entered" not in term(out).said
     (out / "grades.csv").write_bytes((out / "grades.csv").read_bytes().replace(b"18.5", b"19"))
     assert "has been edited" in term(out).said
+
+
+def test_an_earlier_releases_sheets_are_read_as_a_spreadsheet_left_them(term, out):
+    (out / "grades.csv").write_text(
+        "student;assignment;score;max_score;manual_pending;status;note\n"
+        "Zoë Ström_11;07_mm1;18,5;20;0;graded;\nTeam Red_12;07_mm1;9;20;0;graded;\n",
+        encoding="cp1252",
+    )
+    (out / "upload.csv").write_text(
+        "Identifier,Full name,Grade\nParticipant 11,Zoë Ström,18.5\nParticipant 12,Bo Marsh,9\n",
+        encoding="utf-8",
+    )
+    # That release took the group's number for Bo's.
+    assert cells(term(out), "07_mm1") == {
+        "Bo Marsh": ["in doubt"],
+        "Team Red_12": ["9"],
+        "Zoë Ström": ["18.5"],
+    }
+
+
+@pytest.mark.parametrize("words", [[], ["late.ipynb", "--add"]])
+def test_an_earlier_releases_folder_says_what_to_run_first(out, words, capsys):
+    (out / "upload.csv").touch()
+    before = snapshot(out)
+    assert cli.main(["grade", "07", *words, "--out", str(out)]) == 2
+    command = shlex.join(["qtlib", "grade", "07_mm1", "DOWNLOAD", "--out", str(out)])
+    assert f"  {command} --sheet SHEET\n" in capsys.readouterr().err and snapshot(out) == before

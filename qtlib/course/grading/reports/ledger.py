@@ -1,6 +1,5 @@
 """results.json: all that a run found, in a form that can be read without nbgrader."""
 
-import csv
 import hashlib
 import json
 import sqlite3
@@ -10,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ... import CourseError
+from ..intake import tables
 
 FILE = "results.json"
 
@@ -118,7 +118,7 @@ def read(folder: Path) -> Ledger:
         raise CourseError(f"The grading in {folder} has not finished. {again}")
     try:
         return _parse(json.loads(path.read_bytes())) if path.name == FILE else _from_grades(path)
-    except (ValueError, TypeError, LookupError, AttributeError, csv.Error):
+    except (ValueError, TypeError, LookupError, AttributeError, StopIteration):
         raise CourseError(f"{path} is damaged, or is from a later qtlib. {again}") from None
 
 
@@ -153,16 +153,27 @@ def _parse(raw: dict[str, Any]) -> Ledger:
 
 
 def _from_grades(path: Path) -> Ledger:
-    with path.open(encoding="utf-8-sig", newline="") as file:
-        rows = list(csv.DictReader(file))
+    """It was that release's only result, and may have been through a spreadsheet since."""
+    with tables.reading(path) as found:
+        header, *below = next(
+            tables.padded(table[start:])
+            for table in found
+            for start, row in enumerate(table[: tables.TITLE_ROWS])
+            if "max_score" in row
+        )
+    rows = [dict(zip(header, row, strict=False)) for row in below]
     entries: dict[str, Entry] = {}
     for row in rows:
         student, group = (_unguarded(row.get(key, "")) for key in ("student", "group"))
-        score, pending = (float(row[k]) if row[k] else None for k in ("score", "manual_pending"))
+        score, pending = (_number(row[key]) for key in ("score", "manual_pending"))
         name = group or student
         entry = entries.setdefault(name, Entry(name, row["status"], score, pending))
         entry.members.extend([student] if group else [])
-    return Ledger(rows[0]["assignment"], float(rows[0]["max_score"]), list(entries.values()))
+    return Ledger(rows[0]["assignment"], _number(rows[0]["max_score"]) or 0, list(entries.values()))
+
+
+def _number(cell: str) -> float | None:
+    return float(cell.replace(",", ".")) if cell else None
 
 
 def _unguarded(cell: str) -> str:

@@ -23,6 +23,8 @@ def write(
     say: Callable[[str], object],
 ) -> list[Row]:
     """Join `folders`, which are in the order of the term, into the sheet `out` and a page."""
+    # `graded/*` also names the sheet and the page of the last run, and any downloads kept there.
+    folders = [path for path in folders if not path.is_file()] or folders
     _check(folders, out)
     found, warnings = weeks.read(folders, root)
     if drop_lowest >= len(found):
@@ -50,6 +52,11 @@ def write(
     say(f"Students: {len(rows)}. In order: {', '.join(week.assignment for week in found)}.")
     gone, behind = page.stopped(rows), page.falling_behind(rows)
     say(f"Stopped handing in: {len(gone)}. Falling behind: {len(behind)}.")
+    if away := [row.student.label for row in rows if not all(m.is_enrolled for m in row.marks)]:
+        say(
+            f"Not in every week's sheet, as if they joined late or left: {'; '.join(away)}. "
+            "Those weeks count as 0."
+        )
     if provisional := sum(row.is_open for row in rows):
         say(f"Provisional, with work that is unmarked, ungraded or in doubt: {provisional}.")
     say(f"See {out} and {out.with_suffix('.html')}.")

@@ -29,6 +29,7 @@ class Seat:
     handles: set[str] = field(default_factory=set)
     is_hidden: bool = False  # by anonymous marking
     is_team: bool = False  # a group whose members were never named
+    is_listed: bool = False  # in that week's sheet
 
     def keys(self) -> list[str]:
         """Return what makes two seats one student's, the surest first."""
@@ -69,7 +70,8 @@ def _present(place: int, week: Ledger, entry: Entry) -> Iterator[Seat]:
         return
     seat = _named(place, entry.student, entry.owner)
     seat.entry = entry
-    seat.is_team = not seat.handles and _is_like_a_team(seat.name)
+    is_platforms = not seat.handles or (not entry.owner and seat.name != seat.label)
+    seat.is_team = is_platforms and _is_like_a_team(seat.name)
     if seat.platform == "Brightspace" and " - " in seat.name:
         seat.is_team |= not any(letters(seat.name) in spellings(p.name) for p in people)
     elif any(akin(seat.name, person.name) for person in people):
@@ -86,7 +88,7 @@ def _present(place: int, week: Ledger, entry: Entry) -> Iterator[Seat]:
             week.platform,
         )
         seat.ids, seat.handles = seat.ids | known.ids, seat.handles | known.handles
-        seat.is_hidden &= known.is_hidden
+        seat.is_hidden, seat.is_listed = seat.is_hidden and known.is_hidden, True
     yield seat
 
 
@@ -97,7 +99,7 @@ def _is_like_a_team(name: str) -> bool:
 
 def _listed(place: int, week: Ledger, person: Listed, entry: Entry | None = None) -> Seat:
     seat = Seat(place, person.student, person.name, entry, person.excused, week.platform)
-    seat.handles = set(person.handles)
+    seat.handles, seat.is_listed = set(person.handles), True
     seat.ids = {f"{week.platform} sheet": person.id} if week.platform in _LASTING else {}
     if week.platform != "Brightspace":  # Its sheet and its download know a student differently.
         seat.ids = {week.platform: person.id} if seat.ids else {}

@@ -42,13 +42,19 @@ class Student:
 
     def is_not(self, other: "Student") -> bool:
         """Whether they are surely two: both were there in one week, or their ids differ."""
-        if not self.seats.keys().isdisjoint(other.seats):
-            return True
+        for week in self.seats.keys() & other.seats.keys():
+            if not _halves(self.seats[week], other.seats[week]):
+                return True
         ours = {kind: id for seat in self.seats.values() for kind, id in seat.ids.items()}
         theirs = (pair for seat in other.seats.values() for pair in seat.ids.items())
         return any(ours.get(kind, id) != id for kind, id in theirs)
 
     def take(self, other: "Student") -> None:
+        for week in self.seats.keys() & other.seats.keys():
+            listed, sent = _halves(self.seats[week], other.seats[week])
+            listed.entry = sent.entry
+            listed.ids, listed.handles = sent.ids | listed.ids, sent.handles | listed.handles
+            other.seats[week] = listed
         self.seats |= other.seats
         self.by_name |= other.by_name
         other.seats = {}
@@ -64,12 +70,21 @@ def join(weeks: Sequence[Ledger]) -> tuple[list[Student], list[str]]:
     return students, doubts
 
 
+def _halves(one: Seat, other: Seat) -> tuple[Seat, ...]:
+    """Return a row of the sheet that got no work, and work that found no row, if they are so."""
+    listed, sent = (other, one) if one.entry else (one, other)
+    # Within one assignment, Moodle's numbers leave no room for that.
+    is_apart = listed.entry or sent.is_listed or sent.platform == "Moodle"
+    return () if is_apart else (listed, sent)
+
+
 def _by_key(everybody: list[Seat]) -> list[Student]:
     holders = defaultdict(list)
     for seat in everybody:
         for key in seat.keys():  # noqa: SIM118
             holders[key].append(seat)
     owners = {seat: Student({seat.week: seat}) for seat in everybody}
+    held = {student: [seat] for seat, student in owners.items()}
     for key in sorted(holders):
         first, *others = found = holders[key]
         if len({seat.week for seat in found}) < len(found):
@@ -78,8 +93,9 @@ def _by_key(everybody: list[Seat]) -> list[Student]:
             one, other = owners[first], owners[seat]
             if one is not other and not one.is_not(other):
                 one.take(other)
-                owners |= dict.fromkeys(one.seats.values(), one)
-    return list(dict.fromkeys(owners.values()))
+                held[one] += held.pop(other)
+                owners |= dict.fromkeys(held[one], one)
+    return list(held)
 
 
 def _by_name(students: list[Student]) -> list[Student]:
@@ -151,9 +167,9 @@ def _unnamed(students: list[Student], weeks: Sequence[Ledger]) -> list[str]:
 
 def _look_alikes(students: list[Student], weeks: Sequence[Ledger]) -> list[str]:
     """Two rows that never meet in one week, and have like names, may be one student."""
-    partial = [s for s in students if len(s.seats) < len(weeks) and not s.latest.is_hidden]
-    names = {student: student.spellings() for student in partial}
-    for one, other in itertools.combinations(partial, 2):
+    named = [student for student in students if not student.latest.is_hidden]
+    names = {student: student.spellings() for student in named}
+    for one, other in itertools.combinations(named, 2):
         if one.is_not(other):
             continue
         both_known = all(s.latest.handles for s in (one, other))
@@ -169,7 +185,7 @@ def _look_alikes(students: list[Student], weeks: Sequence[Ledger]) -> list[str]:
         return f"{student.label}, of {first}{f' and {len(others)} more' if others else ''},"
 
     doubts, told = [], set()
-    for student in partial:
+    for student in named:
         if rivals := [rival for rival in student.may_be if rival not in told]:
             doubts.append(f"{where(student)} may be {' or '.join(map(where, rivals))[:-1]}.")
         told.add(student)

@@ -57,12 +57,11 @@ class Row:
 
     @classmethod
     def of(cls, student: Student, weeks: Sequence[Ledger], drop_lowest: int) -> "Row":
-        """The lowest is the least share of its maximum, and of equals the one worth most."""
+        """The lowest has the least share of its maximum so far, and of equals is worth most."""
         marks = [_mark(student, place, week) for place, week in enumerate(weeks)]
         due = [mark for mark in marks if mark.state != State.EXCUSED and mark.max_score]
-        known = [mark for mark in due if not mark.is_open]
-        known.sort(key=lambda mark: (round(mark.score / mark.max_score, 9), -mark.max_score))
-        return cls(student, marks, known[: min(drop_lowest, len(due) - 1)])
+        due.sort(key=lambda m: (round(m.score / m.max_score, 9), -m.max_score, m.is_open))
+        return cls(student, marks, due[: min(drop_lowest, len(due) - 1)])
 
     @property
     def counted(self) -> list[Mark]:

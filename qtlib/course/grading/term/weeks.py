@@ -13,6 +13,7 @@ from typing import Any
 from ... import CourseError
 from ...notebooks import ipynb, tasks
 from ...notebooks.home import lectures
+from ..intake.names import letters, plain
 from ..reports import ledger, sections
 from ..reports.ledger import Entry, Ledger, Listed, TaskResult
 from ..reports.sheets import Sheet
@@ -142,14 +143,17 @@ def _with_people(week: Ledger, folder: Path) -> Ledger:
     for entry in week.entries:
         owner, ids = _owner(folder, entry.student), []
         for student in entry.members or [entry.student]:
-            number = student.rpartition("_")[2] if platform != "Blackboard" else None
-            known = {student.casefold(), number}
-            found = [p.id for p in people if not known.isdisjoint([p.id, *p.handles])]
+            # Moodle's number may be a group's, so there the name must agree as well.
+            number = student.rpartition("_")[2] if platform == "Canvas" else None
+            found = [
+                p.id
+                for p in people
+                if p.id == number
+                or plain(student) in p.handles
+                or letters(student) == letters(p.student)
+            ]
             ids += found if len(found) == 1 else []
         entries.append(replace(entry, owner=owner, people=ids))
-    # upload.csv lacks those who got no score, so one who seems absent may have been missed.
-    present = {id for entry in entries for id in entry.people}
-    people = [p for p in people if p.id in present or p.excused]
     return replace(week, entries=entries, platform=platform, people=people)
 
 
