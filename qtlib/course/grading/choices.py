@@ -116,7 +116,7 @@ class Copy:
 class Added:
     """What one --add brought, and the class's download at that time.
 
-    `over` has digests of that download's notebooks, so that newer ones can be told from them.
+    `over` has digests of the notebooks that were there then, by which to tell newer ones.
     `undone` names the students who have been taken back.
     """
 
@@ -170,7 +170,7 @@ class Choices:
         elif handed_in is not None:
             copies["download"] = Copy.of(handed_in)
         elif "download" not in copies:
-            raise CourseError("That --out holds no copy of the submissions yet. Name them.")
+            raise CourseError("That --out holds no submissions. Check its name, or give them.")
         return choices
 
     def save(self, out: Path) -> None:
@@ -185,6 +185,17 @@ class Choices:
                 copy.digest for copy in copies
             }:
                 shutil.rmtree(path, ignore_errors=True)
+
+    @contextmanager
+    def table(self, name: str, out: Path) -> Iterator[Path]:
+        """Yield where to read it. A complaint about the copy sends the reader to the original."""
+        copy = self.copies[name]
+        path = copy.path(out)
+        try:
+            yield path
+        except CourseError as why:
+            again = "" if copy.is_at_hand else f" Then give --{name} again."
+            raise CourseError(str(why).replace(str(path), copy.original) + again) from None
 
     def reminders(self) -> Iterator[str]:
         """Yield what this run takes from memory, and which originals have changed since."""
@@ -203,8 +214,8 @@ class Choices:
             raise CourseError("--add needs the notebook, folder or zip to add. Name it.")
         if "download" not in self.copies:
             raise CourseError(
-                "That --out holds no copy of the class's submissions, to add to. Grade the whole "
-                "download into it once, without --add. Any marks are kept."
+                "That --out holds no class to add to. Check its name, or grade the whole download "
+                "into it first, without --add."
             )
         copy = Copy.of(path)
         if copy == self.copies["download"] and "earlier" in self.copies:  # --add was forgotten.

@@ -8,9 +8,9 @@ from pathlib import Path
 from .. import CourseError
 from . import late
 from .intake import tables
-from .intake.names import letters, plain, spellings
+from .intake.names import letters, plain
 from .intake.platforms import Owner
-from .intake.roster import Match, Roster
+from .intake.roster import Match, Roster, goes_by
 from .late import Policy
 
 _FORM = "Head one column `student` and another `due`, and give each student or group a row."
@@ -95,7 +95,8 @@ def _time(who: str, text: str, due: datetime, path: Path) -> datetime:
     try:
         time = late.moment(text, due.tzinfo)
     except CourseError as why:
-        raise CourseError(f"in the row of {who}, {why}") from None
+        fix = " If a spreadsheet rewrites dates so, save the file as .xlsx." * ("/" in text[:3])
+        raise CourseError(f"in the row of {who}, {why}{fix}") from None
     if time.tzinfo and not due.tzinfo:
         raise CourseError(f"the time of {who} has a zone, and --due has none. Give both one.")
     return time
@@ -120,7 +121,7 @@ def _find(who: str, everybody: Class, roster: Roster) -> tuple[str, str]:
         for person in match.people:
             if text in (person.id, plain(person.student), *person.handles):
                 found[str(person)] = name
-        if not match.people and _is(owner, text):
+        if not match.people and goes_by(owner, text):
             found[name] = name
     if len(found) > 1:
         raise CourseError(f"{who!r} may be {' or '.join(found)}. Give a login or an address.")
@@ -135,8 +136,3 @@ def _find(who: str, everybody: Class, roster: Roster) -> tuple[str, str]:
             "yet to hand in, give --sheet as well, so that the whole class is known."
         )
     return next(iter(found.items()))
-
-
-def _is(owner: Owner, text: str) -> bool:
-    ids = map(plain, filter(None, (owner.name, owner.id, *owner.handles)))
-    return text in ids or letters(owner.called) in spellings(text)

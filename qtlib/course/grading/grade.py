@@ -122,7 +122,8 @@ def _policy(
     policy = Policy(due, late.rate(options["late-penalty"]) if "late-penalty" in options else 0)
     if "extensions" in choices.copies:
         whole = {c.name: (c.known.student.owner, c.known.match) for c in everybody}
-        policy = extensions.applied(policy, choices.copies["extensions"].path(out), whole, roster)
+        with choices.table("extensions", out) as path:
+            policy = extensions.applied(policy, path, whole, roster)
     for candidate in everybody:  # A zone that is wanting should stop the run before it starts.
         for label, _ in candidate.works[0].student.files:
             policy.judge(candidate.name, label.handed_in)

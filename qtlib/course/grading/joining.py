@@ -17,7 +17,7 @@ from .choices import Added, Choices
 from .intake import platforms, students
 from .intake.groups import Groups
 from .intake.names import plain
-from .intake.roster import Match, Roster
+from .intake.roster import Match, Roster, goes_by
 from .intake.students import Student
 from .intake.uploads import Upload
 
@@ -88,11 +88,10 @@ def gather(
         Candidate(work.student.name, [work])
         for work in works(students.group(download, assignment, known))
     ]
-    downloaded = [candidate.works[0] for candidate in everybody]
     wanted = {plain(name): name for name in undo}
     for added in choices.added:
         if added.over is None:
-            added.over = sorted({digest for work in downloaded for digest in work.digests})
+            added.over = sorted({d for c in everybody for work in c.works for d in work.digests})
         if plain(added.copy.name) in wanted:
             added.undone = [added.copy.name]
         if added.copy.name in added.undone:
@@ -107,14 +106,14 @@ def gather(
                 if plain(name := home.name if home else _name(work)) in wanted:
                     added.undone += [work.student.name, name]
                 elif home:
-                    if outcome := _join(work, home):
+                    if outcome := _join(work, home, is_bulk=len(found) > 1):
                         say(outcome)
                     same += not outcome
                 else:
                     everybody.append(Candidate(name, [work]))
                     say(f"Added: {name}, from {added.copy.name}.")
             if same:
-                say(f"Submissions in {added.copy.name} that the download has already: {same}.")
+                say(f"Submissions in {added.copy.name} that the folder has already: {same}.")
         except CourseError as error:
             way_out = f'\nTo grade without it, give --undo-add "{added.copy.name}".'
             way_out = "" if added.copy.is_at_hand else way_out
@@ -163,6 +162,14 @@ def _home(work: Work, everybody: list[Candidate]) -> Candidate | None:
     found = [c for c in everybody if any(keys & other.keys() for other in c.works)]
     if len(found) > 1:
         raise CourseError(f"It may be the work of {found[0].name} or of {found[1].name}.")
+    if not (found or work.match.people or work.student.owner.platform):
+        for known in (candidate.known.student for candidate in everybody):
+            owners = [one for one in (known.owner, *known.owner.members) if one.platform]
+            if any(goes_by(owner, plain(work.student.name)) for owner in owners):
+                raise CourseError(
+                    f"It may be the work of {known.name}. If so, give the file that name; if not, "
+                    "a name of its own. With --sheet, a login or an address will do."
+                )
     return found[0] if found else None
 
 
@@ -174,7 +181,7 @@ def _name(work: Work) -> str:
     return students.file_name(match.people[0].student)
 
 
-def _join(work: Work, home: Candidate) -> str:
+def _join(work: Work, home: Candidate, *, is_bulk: bool) -> str:
     """Give added work its place among the student's other files, and say what has changed."""
     assert work.added is not None
     name, best = work.added.copy.name, home.works[0]
@@ -182,7 +189,10 @@ def _join(work: Work, home: Candidate) -> str:
     if own and best is own and own.digests.difference(work.added.over or ()):
         home.works.insert(1, work)
         return f"The download now has work of {home.name}, which counts in place of {name}."
-    if best is own and work.digests and work.digests <= own.digests:
+    # One student's files are meant to count. A later download also repeats all the old ones.
+    platform = work.student.owner.platform
+    seen = {d for w in home.works if w.student.owner.platform == platform for d in w.digests}
+    if work.digests <= seen if is_bulk else best is own and work.digests == own.digests:
         home.works.insert(1, work)
         return ""
     home.works.insert(0, work)

@@ -47,6 +47,8 @@ class Policy:
         if student in self.times:
             recorded = HandedIn(self.times[student], "the file of --extensions")
         due = self.extensions.get(student, self.due)
+        if due.tzinfo:  # A record with no zone is on the clock of --due, whatever an extension's.
+            due = due.astimezone(self.due.tzinfo)
         named = _ABBREVIATION.search(recorded.source)
         if named and recorded.time and due.tzinfo:
             ours = {recorded.time.replace(tzinfo=due.tzinfo, fold=n).tzname() for n in (0, 1)}
@@ -71,7 +73,7 @@ class Policy:
         if timed and all((x.days or 0) > _SUSPECT for x in timed):
             yield f"Warning: everybody is over {_SUSPECT} days late. Check the date in --due."
         bare = (x.handed_in for x in timed if x.handed_in.time and not x.handed_in.time.tzinfo)
-        for source in dict.fromkeys(record.source for record in bare):
+        for source in dict.fromkeys(_ABBREVIATION.sub("", record.source) for record in bare):
             clock = f"times in {self.due.tzinfo}" if self.due.tzinfo else "on the clock of --due"
             yield f"The times in {source} fix no zone, and are taken to be {clock}."
         unknown: dict[str, list[str]] = {}

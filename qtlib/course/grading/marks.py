@@ -38,11 +38,13 @@ class Record:
     # A time that came apart from the files, and a digest of those that it came with.
     timed: list[str] = field(default_factory=list)
 
-    def note_time(self, time: str, files: str) -> bool:
-        """Return whether the two are in step: both as they were, or both new."""
-        if not self.timed or (time != self.timed[0] and files != self.timed[1]):
-            self.timed = [time, files]
-        return self.timed == [time, files]
+    def note_time(self, time: str, files: str, *, by_hand: bool = False) -> bool:
+        """Return whether the two are in step: both as they were, both new, or mended by hand."""
+        now = [f"{time} by hand" if by_hand else time, files]
+        then = self.timed or ["", ""]
+        if now[0] != then[0] and (files != then[1] or by_hand or then[0].endswith("by hand")):
+            self.timed = now
+        return self.timed == now
 
     def is_of(self, student: Student, ids: set[str], versions: Versions) -> bool:
         """Whether this is the student's record, kept under another name."""
@@ -70,7 +72,7 @@ class Record:
         """Take over the marks that the student was given under another name."""
         for name, given in earlier.marks.items():
             self.marks[name] = given | self.marks.get(name, {})
-        self.ids = sorted({*self.ids, *earlier.ids})
+        self.ids, self.timed = sorted({*self.ids, *earlier.ids}), self.timed or earlier.timed
 
     def expect(self, versions: Versions) -> None:
         """Take note of the answers to be graded, and find what an earlier release gave them."""

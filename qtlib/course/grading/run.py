@@ -216,18 +216,18 @@ class Run:
         record.ids = sorted({*record.ids, *ids})
 
     def _time(self, name: str, work: Work, submission: Submission) -> None:
-        """Judge lateness. Moodle's times come apart from its files, and may be out of step."""
-        recorded = times.handed_in(submission, work.match)
-        is_in_step = True
-        if recorded.time and recorded != submission.handed_in:
-            files = ipynb.digest(sorted(work.digests))
-            is_in_step = self.records[name].note_time(recorded.time.isoformat(), files)
+        """Judge lateness. Moodle's times and the instructor's come apart from the files."""
+        recorded, by_hand = times.handed_in(submission, work.match), False
         if self.policy:
-            self._taken[name].lateness = self.policy.judge(name, recorded)
-            if not is_in_step:
+            found = self._taken[name].lateness = self.policy.judge(name, recorded)
+            recorded, by_hand = found.handed_in, name in self.policy.times
+        if recorded.time and recorded != submission.handed_in:
+            time, files = recorded.time.isoformat(), ipynb.digest(sorted(work.digests))
+            if not self.records[name].note_time(time, files, by_hand=by_hand) and self.policy:
                 self.say(
                     f"Warning: the time of {name} in {recorded.source} may not be that of these "
-                    "files, as one has changed without the other. Download both again."
+                    "files, as one has changed without the other. "
+                    + ("Check that row." if by_hand else "Download both again.")
                 )
 
     def _finish(self, name: str) -> None:

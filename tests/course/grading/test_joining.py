@@ -26,7 +26,7 @@ class Folder:
     """Each file is deleted once it has been given."""
 
     def __init__(self, path):
-        self.desk, self.out, self.groups = path / "desk", path / "out", None
+        self.desk, self.out, self.groups, self.roster = path / "desk", path / "out", None, ROSTER
         self.out.mkdir()
 
     def give(self, name=None, content=None, **request):
@@ -47,7 +47,7 @@ class Folder:
                 choices,
                 asked.undo_add,
                 NAME,
-                ROSTER,
+                self.roster,
                 self.groups,
                 self.said.append,
             )
@@ -105,8 +105,33 @@ def test_a_later_download_is_added_without_a_line_for_everybody(folder):
     assert folder.give("later.zip", later, add=True) == FIRST | {"thorncy_103": b"cy"}
     assert folder.said == [
         "Added: thorncy_103, from later.zip.",
-        "Submissions in later.zip that the download has already: 2.",
+        "Submissions in later.zip that the folder has already: 2.",
     ]
+
+
+@pytest.mark.parametrize("add", [False, True])
+def test_a_later_download_does_not_bring_back_what_was_replaced(folder, add):
+    later = CLASS | {"thorncy_103_9003_a.ipynb": b"cy"}
+    folder.give("later.zip", later, add=True)
+    folder.give("quillada.ipynb", b"ada's mended", add=True)
+    mended = folder.give("thorncy.ipynb", b"cy's mended", add=True)
+    assert mended == FIRST | {"quillada_101": b"ada's mended", "thorncy_103": b"cy's mended"}
+    latest = later | {"marshbo_102_9009_a.ipynb": b"bo's second"}
+    assert folder.give("latest.zip", latest, add=add) == mended | {"marshbo_102": b"bo's second"}
+
+
+def test_an_earlier_attempt_counts_if_it_is_added(folder):
+    assert folder.give("both.zip", CLASS | {"quillada_101_9009_a.ipynb": b"late"}) != FIRST
+    assert folder.give("quillada_101_9001_a.ipynb", b"ada", add=True) == FIRST
+
+
+def test_with_no_sheet_a_student_does_not_get_a_second_row(folder):
+    folder.roster = Roster()
+    for name in ("Ada Quill", "quillada", "101"):
+        with pytest.raises(CourseError, match="may be the work of quillada_101"):
+            folder.give(f"{name}.ipynb", b"new", add=True)
+    assert folder.give("quillada_101.ipynb", b"new", add=True) == FIRST | {"quillada_101": b"new"}
+    assert len(folder.give("Cy Thorn.ipynb", b"cy", add=True)) == 3
 
 
 def test_a_member_adds_for_the_group(folder):
@@ -116,7 +141,7 @@ def test_a_member_adds_for_the_group(folder):
 
 @pytest.mark.parametrize(
     ("name", "complaint"),
-    [(f"{NAME} (2).ipynb", "does not say whose"), ("dee.ipynb", "not in this Canvas sheet")],
+    [(f"{NAME} (2).ipynb", "does not say whose"), ("dee.ipynb", "give a fresh --sheet")],
 )
 def test_work_of_nobodys_is_not_added(folder, name, complaint):
     with pytest.raises(CourseError, match=f"cannot be added.*{complaint}"):
@@ -140,7 +165,7 @@ def test_a_request_that_makes_no_sense_is_refused(folder, asked, complaint):
 
 
 def test_nothing_can_be_added_to_a_folder_that_keeps_no_class(tmp_path):
-    with pytest.raises(CourseError, match="Grade the whole download into it once"):
+    with pytest.raises(CourseError, match="grade the whole download into it first"):
         Folder(tmp_path).give("thorncy.ipynb", b"cy", add=True)
 
 
@@ -163,3 +188,14 @@ def test_a_backup_of_the_folder_keeps_the_dates_that_choose_among_files(folder, 
     backup = shutil.copytree(folder.out, tmp_path / "backup", copy_function=shutil.copyfile)
     with Choices.load(backup).copies["download"].opened(backup) as found:
         assert [upload.time for upload in found if upload.open] == [1e9]
+
+
+def test_a_complaint_about_a_kept_table_names_the_original(folder, tmp_path):
+    (path := tmp_path / "more.csv").write_text("a table")
+    folder.give(given={"due": "A", "extensions": path})
+    with (
+        pytest.raises(CourseError) as caught,
+        Choices.load(folder.out).table("extensions", folder.out) as kept,
+    ):
+        raise CourseError(f"{kept}: mend it.")
+    assert str(caught.value) == f"{path}: mend it. Then give --extensions again."

@@ -130,11 +130,19 @@ def test_no_zone_and_no_time_is_guessed_in_silence():
     assert "nothing is taken off, for bo: it has none" in said and "as late: bo." in said
     assert "Check the date" in account("2025-10-05 17:00", ann=bare)
     eastern = HandedIn.read("October 5, 2026 6:00 PM EDT", "the receipt")
-    assert "Late: ann (1 day)." in account(f"2026-10-05 17:00 {YORK}", ann=eastern)
+    said = account(f"2026-10-05 17:00 {YORK}", ann=eastern)
+    assert "Late: ann (1 day)." in said and "in the receipt fix no zone" in said
     with pytest.raises(CourseError, match="times are in EDT, and --due is in UTC"):
         account("2026-10-05 21:00Z", ann=eastern)
     with pytest.raises(CourseError, match="has a zone, and --due has none"):
         account("2026-10-05 17:00", ann=HandedIn(at("2026-10-05 18:00Z")))
+
+
+@pytest.mark.parametrize(("clock", "days"), [("17:00 BST", 0), ("17:00", 0), ("17:01", 1)])
+def test_an_extension_in_another_zone_leaves_the_record_in_that_of_the_course(clock, days):
+    abroad = {"ann": moment(f"2026-10-08 12:00 {YORK}")}
+    policy = Policy(moment("2026-10-05 17:00 Europe/London"), 0.1, abroad)
+    assert policy.judge("ann", HandedIn.read(f"2026-10-08 {clock}", "the sheet")).days == days
 
 
 PEOPLE = [("ada", "Ada Quill"), ("bo", "Bo Marsh"), ("cy", "Cy Thorn"), ("cy2", "Cy Thorn")]
@@ -202,7 +210,7 @@ def test_a_group_has_the_latest_extension_of_its_own_or_a_members(tmp_path, rost
         ("Cy Thorn,2026-10-09", ROSTER, r"may be Cy Thorn \(cy\) or Cy Thorn \(cy2\)"),
         ("ada,2026-10-09\nAda Quill,2026-10-10", ROSTER, "two different times"),
         ("ada,2026-09-09", ROSTER, "ends before --due"),
-        ("ada,09/10/2026", ROSTER, "in the row of ada"),
+        ("ada,09/10/2026", ROSTER, "in the row of ada.*save the file as .xlsx"),
         ("ada,2026-10-09 12:00Z", ROSTER, "has a zone, and --due has none"),
         ("ada,", ROSTER, "lacks a student or a time"),
         ("Quill,Ada,2026-10-09", ROSTER, "a cell with no heading"),

@@ -117,6 +117,12 @@ def test_added_work_is_graded_again_without_its_file_and_keeps_its_mark(week, wo
     week.grade("--extensions", week.file("more.csv", "student,handed in\ncy,2026-10-06 09:00\n"))
     assert week.column() == {"ann": "5", "bo": "3.2", "cy": "4.1"}
 
+    # That time was for the file that Cy had sent by then.
+    assert "Check that row" in week.grade(dump(late, work(**RIGHT)), "--add")
+    mended = week.file("more.csv", "student,handed in\ncy,2026-10-07 09:00\n")
+    assert "Check that row" not in week.grade("--extensions", mended)
+    assert week.column()["cy"] == "5.2"
+
 
 def test_feedback_goes_to_the_attempt_that_was_added(
     course, work, tmp_path, capsys, in_this_process

@@ -141,7 +141,7 @@ def test_a_certain_match_is_made(match, files, sheet, listed, ids):
         (["101.ipynb"], CANVAS, "", "quillada_101"),
         (["1.ipynb", "2.ipynb"], BLACKBOARD, "", "it may be Quill, Ada"),
         (["11.ipynb"], MOODLE, "", "it may be Ada Quill"),
-        (["x.ipynb"], CANVAS, "", "Name each file"),
+        (["x.ipynb", "y.ipynb"], CANVAS, "", "Name each file"),
         (["Ada Quill.ipynb"], MOODLE.replace("Bo Marsh", "Ada Quill"), "", r"\(11\) or .*\(12\)"),
         (["bo.ipynb", "Bo Marsh.ipynb"], CANVAS, "", "would each give a score to Marsh, Bo"),
         (canvas("quillada_101", "thorncy_103"), CANVAS, RED, "quillada_101 and thorncy_103 would"),

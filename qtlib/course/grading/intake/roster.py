@@ -85,6 +85,11 @@ class Roster:
         if len(unfit) <= len(owners) / 2:
             return
         source = owners[unfit[0]].platform
+        if len(owners) == 1 and not source:
+            raise CourseError(
+                f"{unfit[0]} is not in this {self.platform} sheet. Name the file by the student's "
+                "login, address or full name. For one who has just joined, give a fresh --sheet."
+            )
         if not source:
             fix = "Name each file or folder by the student's login, address or full name."
         elif source == "Gradescope" or source == self.platform == "Brightspace":
@@ -116,7 +121,7 @@ class Roster:
         homes = [
             name
             for name, members in teams.items()
-            if any(m in match.people if self.platform else _is(owner, m.id) for m in members)
+            if any(m in match.people if self.platform else goes_by(owner, m.id) for m in members)
         ]
         if len(homes) > 1:
             raise CourseError(f"--groups puts them in both {homes[0]} and {homes[1]}. Keep one.")
@@ -229,7 +234,7 @@ class Roster:
                     faults.append(f"{text!r}, in {name}, may be {who}. Give an id or an address.")
                 elif (home := homes.setdefault(found[0].id, (found[0], name))[1]) != name:
                     faults.append(f"{found[0]} is in both {home} and {name}. Keep one.")
-        _stop("The file of --groups needs mending.", faults)
+        _stop("The file of --groups needs mending, and giving again.", faults)
         return {name: tuple(p for p, home in homes.values() if home == name) for name in groups}
 
     @cached_property
@@ -265,14 +270,10 @@ def _among(name: str, groups: Iterable[str]) -> str:
     return found[0] if found else ""
 
 
-def _is(owner: Owner, member: str) -> bool:
-    """With no sheet to say so, Moodle's number may be a group's."""
-    ids = (
-        [plain(owner.name)] if owner.platform == "Moodle" else [plain(owner.name), plain(owner.id)]
-    )
-    return member in (*ids, *map(plain, owner.handles)) or letters(owner.called) in spellings(
-        member
-    )
+def goes_by(owner: Owner, text: str) -> bool:
+    """Whether the download alone calls the student so. Moodle's number may be a group's."""
+    ids = [owner.name, *owner.handles, *([] if owner.platform == "Moodle" else [owner.id])]
+    return text in map(plain, ids) or letters(owner.called) in spellings(text)
 
 
 def _index(pairs: Iterable[tuple[str, Person]]) -> dict[str, list[Person]]:
