@@ -8,6 +8,7 @@ from pathlib import Path
 from .. import CourseError
 from . import late
 from .intake import tables
+from .intake.groups import Groups
 from .intake.names import letters, plain
 from .intake.platforms import Owner
 from .intake.roster import Match, Roster, goes_by
@@ -28,14 +29,14 @@ _HANDED_IN = ("handedin", "submitted", "received")
 Class = Mapping[str, tuple[Owner, Match]]  # by the submission's name
 
 
-def applied(policy: Policy, path: Path, everybody: Class, roster: Roster) -> Policy:
+def applied(policy: Policy, path: Path, everybody: Class, roster: Roster, teams: Groups) -> Policy:
     """Return the policy with the file's times. A group has the latest of its members'."""
     own: dict[str, dict[str, datetime]] = {"due": {}, "handed in": {}}
     given: dict[tuple[str, str], datetime] = {}
     dated: dict[str, str] = {}  # by submission, who has a day of handing in but no time
     with tables.reading(path) as found:
         for who, texts in _rows(found):
-            person, submission = _find(who, everybody, roster)
+            person, submission = _find(who, everybody, roster, teams)
             for what, text in texts.items():
                 time = _time(who, text, policy.due, path)
                 if given.setdefault((person, what), time) != time:
@@ -107,14 +108,14 @@ def _is_a_day(text: str, time: datetime) -> bool:
     return f"{time:%H%M%S}" == "235959" and "59:59" not in text
 
 
-def _find(who: str, everybody: Class, roster: Roster) -> tuple[str, str]:
+def _find(who: str, everybody: Class, roster: Roster, teams: Groups) -> tuple[str, str]:
     """Return a key for the one student or group that `who` means, and any submission of theirs."""
     text = plain(who.removeprefix("'"))
     homes = {person.id: name for name, (_, match) in everybody.items() for person in match.people}
     people = roster.named(text) or [p for p in roster.people.values() if plain(p.student) == text]
     found = {str(person): homes.get(person.id, "") for person in people}
-    groups = {match.group: name for name, (_, match) in everybody.items() if match.group}
-    groups = {person.group: "" for person in roster.people.values() if person.group} | groups
+    groups = dict.fromkeys([*teams, *(p.group for p in roster.people.values() if p.group)], "")
+    groups |= {match.group: name for name, (_, match) in everybody.items() if match.group}
     found |= {group: name for group, name in groups.items() if plain(group) == text}
     found = found or {name: name for name in everybody if plain(name) == text}
     for name, (owner, match) in {} if found else everybody.items():

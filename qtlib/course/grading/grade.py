@@ -71,7 +71,7 @@ def grade(
         everybody = joining.gather(
             stack, out, choices, request.undo_add, name, roster, groups, said.append
         )
-        policy = _policy(choices, out, everybody, roster)
+        policy = _policy(choices, out, everybody, roster, groups or {})
         for text in [*choices.reminders(), *said]:
             say(text)
         given = [*copies.values(), *(added.copy for added in choices.added)]
@@ -110,7 +110,7 @@ def grade(
 
 
 def _policy(
-    choices: Choices, out: Path, everybody: list[Candidate], roster: Roster
+    choices: Choices, out: Path, everybody: list[Candidate], roster: Roster, groups: Groups
 ) -> Policy | None:
     options = choices.options
     if "due" not in options:
@@ -123,7 +123,7 @@ def _policy(
     if "extensions" in choices.copies:
         whole = {c.name: (c.known.student.owner, c.known.match) for c in everybody}
         with choices.table("extensions", out) as path:
-            policy = extensions.applied(policy, path, whole, roster)
+            policy = extensions.applied(policy, path, whole, roster, groups)
     for candidate in everybody:  # A zone that is wanting should stop the run before it starts.
         for label, _ in candidate.works[0].student.files:
             policy.judge(candidate.name, label.handed_in)

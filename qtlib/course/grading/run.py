@@ -208,7 +208,7 @@ class Run:
             id
             for work in candidate.works
             for id in work.student.ids(work.match.by_group if work.match.people else None)
-        }
+        } | {f"group {work.match.group}" for work in candidate.works if work.match.group}
         for name in self.gone():
             if self.records[name].is_of(candidate.known.student, ids, versions):
                 self.course.hand_on(self.records.pop(name), record)

@@ -158,7 +158,7 @@ def extended(path, text, roster=ROSTER, groups=None, due="2026-10-05 17:00"):
     owners = {name: Owner(name, "Blackboard", name) for name in ("ada", "cy")}
     matches = roster.match(owners, groups)
     everybody = {name: (owners[name], matches[name]) for name in owners}
-    policy = extensions.applied(Policy(moment(due)), path, everybody, roster)
+    policy = extensions.applied(Policy(moment(due)), path, everybody, roster, groups or {})
     return {name: late.show(time) for name, time in policy.extensions.items()}
 
 
@@ -197,8 +197,9 @@ def test_a_day_of_handing_in_needs_its_hour_only_where_that_matters(tmp_path):
 @pytest.mark.parametrize("roster", [ROSTER, Roster()], ids=["sheet", "no sheet"])
 @pytest.mark.parametrize("who", ["bo", "team red"])
 def test_a_group_has_the_latest_extension_of_its_own_or_a_members(tmp_path, roster, who):
-    text = f"student,due\n{who},2026-10-09 12:00\nada,2026-10-07 12:00\n"
-    found = extended(tmp_path / "e.csv", text, roster, {"Team Red": ["ada", "bo"]})
+    text = f"student,due\n{who},2026-10-09 12:00\nada,2026-10-07 12:00\nYet to send,2026-10-20\n"
+    groups = {"Team Red": ["ada", "bo"], "Yet to send": ["cy2"]}
+    found = extended(tmp_path / "e.csv", text, roster, groups)
     assert found == {"ada": "2026-10-09 12:00"}
 
 

@@ -134,6 +134,19 @@ def test_feedback_goes_to_the_attempt_that_was_added(
         assert archive.namelist() == ["for-madeupann_101_9007_feedback.ipynb"]
 
 
+def test_a_group_keeps_its_mark_when_another_member_sends_the_work(
+    course, work, tmp_path, capsys, in_this_process
+):
+    week = Week(tmp_path, course, capsys)
+    first = dump(week.inbox / "red_101_9001_a.ipynb", work(why="It varies."))
+    week.grade(week.inbox, "--groups", week.file("groups.csv", "group,member\nRed,101\nRed,102\n"))
+    week.mark("red_101", 3)
+    first.unlink()
+    dump(week.inbox / "red_102_9007_a.ipynb", work(**RIGHT))
+    assert "--add" not in week.grade(week.inbox)
+    assert week.column() == {"101": "8", "102": "8"}
+
+
 def test_a_forgotten_add_is_put_right_by_adding_it(week, work):
     week.mark("ann", 4)
     late = dump(week.path / "late" / attempt("cy", "06-09-00-00"), work(**RIGHT)).parent

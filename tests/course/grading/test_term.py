@@ -396,7 +396,7 @@ def test_a_folder_of_the_first_release_is_read_whole_and_left_alone(term, out):
 def test_an_earlier_releases_sheets_are_read_as_a_spreadsheet_left_them(term, out):
     (out / "grades.csv").write_text(
         "student;assignment;score;max_score;manual_pending;status;note\n"
-        "Zoë Ström_11;07_mm1;18,5;20;0;graded;\nTeam Red_12;07_mm1;9;20;0;graded;\n",
+        "Zoë Ström_11;07_mm1;18,5;20;0;graded;\nTeam Red_12;07_mm1;9;20;0;graded;\nTotal;;27,5\n",
         encoding="cp1252",
     )
     (out / "upload.csv").write_text(
@@ -409,6 +409,8 @@ def test_an_earlier_releases_sheets_are_read_as_a_spreadsheet_left_them(term, ou
         "Team Red_12": ["9"],
         "Zoë Ström": ["18.5"],
     }
+    (out / "grades.csv").write_bytes((out / "grades.csv").read_bytes().replace(b"18,5", b"NaN"))
+    assert "the score of Zoë Ström_11 is 'NaN'" in term(out, fails=True)
 
 
 @pytest.mark.parametrize("words", [[], ["late.ipynb", "--add"]])

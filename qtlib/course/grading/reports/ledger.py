@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 import sqlite3
 from contextlib import closing
 from dataclasses import asdict, dataclass, field
@@ -159,21 +160,26 @@ def _from_grades(path: Path) -> Ledger:
             tables.padded(table[start:])
             for table in found
             for start, row in enumerate(table[: tables.TITLE_ROWS])
-            if "max_score" in row
+            if "max_score" in map(str.lower, row)
         )
-    rows = [dict(zip(header, row, strict=False)) for row in below]
-    entries: dict[str, Entry] = {}
-    for row in rows:
-        student, group = (_unguarded(row.get(key, "")) for key in ("student", "group"))
-        score, pending = (_number(row[key]) for key in ("score", "manual_pending"))
-        name = group or student
-        entry = entries.setdefault(name, Entry(name, row["status"], score, pending))
-        entry.members.extend([student] if group else [])
-    return Ledger(rows[0]["assignment"], _number(rows[0]["max_score"]) or 0, list(entries.values()))
+        rows = [dict(zip(map(str.lower, header), row, strict=False)) for row in below]
+        rows = [row for row in rows if row["assignment"]]  # A row of totals has none.
+        entries: dict[str, Entry] = {}
+        for row in rows:
+            student, group = (_unguarded(row.get(key, "")) for key in ("student", "group"))
+            score, pending = (_points(row, key) for key in ("score", "manual_pending"))
+            name = group or student
+            entry = entries.setdefault(name, Entry(name, row["status"], score, pending))
+            entry.members.extend([student] if group else [])
+        return Ledger(
+            rows[0]["assignment"], _points(rows[0], "max_score") or 0, [*entries.values()]
+        )
 
 
-def _number(cell: str) -> float | None:
-    return float(cell.replace(",", ".")) if cell else None
+def _points(row: dict[str, str], key: str) -> float | None:
+    if not re.fullmatch(r"(-?\d*[.,]?\d+)?", row[key]):
+        raise CourseError(f"the {key} of {row['student']} is {row[key]!r}. Make it a number.")
+    return float(row[key].replace(",", ".")) if row[key] else None
 
 
 def _unguarded(cell: str) -> str:
