@@ -5,15 +5,12 @@ Write `assets()` and each widget's `files` into one folder. A page links to that
 """
 
 import ast
-import io
 import json
 import multiprocessing
-import os
 import re
 import signal
 import time
 import tomllib
-import zipfile
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager
@@ -24,14 +21,13 @@ from pathlib import Path
 from typing import Any
 
 import psutil
-from jupyter_core.paths import jupyter_data_dir
 from nbformat import NotebookNode
 from tqdm import tqdm
 
 from .. import CourseError
-from ..notebooks import files, ipynb
-from ..notebooks.home import PACKAGE
-from . import drawing, sources
+from ..notebooks import ipynb
+from ..notebooks.home import PACKAGE, read
+from . import cache, drawing, sources
 from .maths import WEB
 
 _BATCH = 20  # frames that a worker draws at a time
@@ -84,17 +80,12 @@ class _Job:
 
     @property
     def stored(self) -> Path:
-        return cache() / f"{self.name}.zip"
+        return cache.folder() / "frames" / f"{self.name}.zip"
 
 
 def assets() -> dict[str, bytes]:
     """Return the script and the style sheet, by their file names."""
     return {name: (WEB / name).read_bytes() for name in ("frames.css", "frames.js")}
-
-
-def cache() -> Path:
-    """Return the folder where drawn frames are kept. The variable QTLIB_CACHE can name another."""
-    return Path(os.environ.get("QTLIB_CACHE") or Path(jupyter_data_dir(), "qtlib")) / "frames"
 
 
 def widgets(lectures: Sequence[Path], *, draw: bool = True) -> dict[Path, dict[str, Widget]]:
@@ -103,16 +94,19 @@ def widgets(lectures: Sequence[Path], *, draw: bool = True) -> dict[Path, dict[s
     With `draw=False` the HTML is the same, but only the opening picture is made, which is quick.
     """
     jobs = [job for lecture in lectures for job in _jobs(lecture)]
-    missing = {job.name: job for job in jobs if not zipfile.is_zipfile(job.stored)}
-    made = dict(_make(list(missing.values()), draw)) if missing else {}
+    made = {job.name: cache.load(job.stored) for job in jobs}
+    if missing := {job.name: job for job in jobs if not made[job.name]}:
+        made.update(_make(list(missing.values()), draw))
     found: dict[Path, dict[str, Widget]] = {lecture: {} for lecture in lectures}
     for job in jobs:
-        content = made[job.name] if job.name in made else _load(job.stored)
+        content = made[job.name]
         if plan := json.loads(content["plan.json"]):
             paths = {f"frames/{job.name}/{n}": b for n, b in content.items() if n != "plan.json"}
             found[job.lecture][job.cell] = Widget(job.name, plan, paths)
-    for path in cache().glob("*-????????????????.zip"):
-        if path.stat().st_mtime < time.time() - _KEEP:
+    for path in cache.folder().glob("frames/*-????????????????.zip"):
+        if path.stem in made:
+            path.touch()
+        elif path.stat().st_mtime < time.time() - _KEEP:
             path.unlink()
     return found
 
@@ -127,9 +121,10 @@ def _jobs(lecture: Path) -> Iterator[_Job]:
         if name := _plain_call(cell.source):
             cells = ("import qtlib as qt; from qtlib import widgets", cell.source.strip())
             needs = sources.fingerprint(f"qtlib.widgets.{name}")
-        else:  # made in the notebook, so it may use any earlier cell
+        else:  # made in the notebook, so it may use any earlier cell, and files beside it
             name, cells = "widget", tuple(earlier.source for earlier in code[: index + 1])
-            needs = sources.fingerprint("qtlib")
+            beside = [b for n, b in read(lecture.parent, "").items() if not n.endswith(".ipynb")]
+            needs = cache.digest(sources.fingerprint("qtlib"), beside)
         stops = listed.get(name, {})
         painter = Path(drawing.__file__).read_text(encoding="utf-8")
         key = ipynb.digest([cells, stops, needs, libraries, painter])
@@ -184,7 +179,7 @@ def _make(jobs: list[_Job], draw: bool) -> Iterator[tuple[str, dict[str, bytes]]
                     bar.update(len(batch.result()))
                 content = _content(plan, dict(zip(numbers, frames, strict=True)))
                 if draw:
-                    _store(job.stored, content)
+                    cache.store(job.stored, content)
                 yield job.name, content
 
 
@@ -220,20 +215,6 @@ def _content(plan: Any, frames: dict[int, tuple[bytes, str]]) -> dict[str, bytes
         index = json.dumps({"grid": plan["grid"], "said": said, "blank": blank})
         content["index.js"] = f"document.currentScript.frames = {index};\n".encode()
     return content | {"plan.json": json.dumps(plan).encode()}
-
-
-def _store(path: Path, content: dict[str, bytes]) -> None:
-    file = io.BytesIO()
-    with zipfile.ZipFile(file, "w") as archive:
-        for name, data in content.items():
-            archive.writestr(name, data)
-    files.write(path, file.getvalue())
-
-
-def _load(path: Path) -> dict[str, bytes]:
-    path.touch()
-    with zipfile.ZipFile(path) as archive:
-        return {name: archive.read(name) for name in archive.namelist()}
 
 
 def _opening(plan: dict[str, Any]) -> int:

@@ -1,15 +1,17 @@
-"""The formula sheet and the glossary, cut down for print."""
+"""The formula sheet and the glossary, cut down to what has been taught."""
 
 import re
 
-_LECTURE = re.compile(r"\]\([^()\s]*lectures/([0-9]+)_")
+# A week's release points its links to later lectures at the README.
+_LECTURE = re.compile(r"\]\([^()\s]*(?:lectures/([0-9]+)_|README\.md)")
 
 
 def through(sheet: str, last: int) -> str:
     """Leave out the rows that link only to lectures after `last`, and the sections so emptied."""
 
     def is_taught(line: str) -> bool:
-        return line[:1] != "|" or min(map(int, _LECTURE.findall(line)), default=last) <= last
+        weeks = _LECTURE.findall(line) if line[:1] == "|" else []
+        return not weeks or any(week and int(week) <= last for week in weeks)
 
     sections = re.split(r"(?m)^(?=## )", sheet)
     cut = ["".join(filter(is_taught, section.splitlines(True))) for section in sections]

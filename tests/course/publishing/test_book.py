@@ -4,13 +4,17 @@ import os
 import shutil
 import subprocess
 import sys
+from importlib.metadata import distribution
 from pathlib import Path
 
 import pytest
 from nbformat import v4
 
+from qtlib import practice
 from qtlib.course import CourseError
 from qtlib.course.notebooks import copies, files
+from qtlib.course.publishing import cache
+from qtlib.course.publishing.book import build, pages, printing, problems
 from qtlib.course.publishing.book.build import write_book
 from qtlib.course.publishing.book.links import Links
 from qtlib.course.publishing.edition import released, write_edition
@@ -48,6 +52,10 @@ def test_going_back_a_week_leaves_nothing_of_it_and_all_that_is_not_ours(course,
     before = everything(out)
     assert b"zebra" in before["searchindex.js"] and any("practice/07" in name for name in before)
 
+    said = []
+    assert write_book(course, out, say=said.append) == copies.Changes(kept=["search.html"])
+    assert everything(out) == before and not [line for line in said if "Making" in line]
+
     write_book(course, out, through="01")
     after = everything(out)
     assert theirs.items() <= after.items()
@@ -61,6 +69,63 @@ def test_going_back_a_week_leaves_nothing_of_it_and_all_that_is_not_ours(course,
     page = after["lectures/00_welcome.html"].decode()
     assert 'href="../lectures/01_next.html#Theorem-1.1">Theorem 1.1</a>, lecture 07.' in page
     assert "mybinder" not in page
+    for name in ("docs/glossary.html", "docs/formulas.html", "searchindex.js"):
+        assert b"pasta" in before[name].lower() and b"pasta" not in after[name].lower()
+        assert b"exponenti" in after[name]
+
+
+def test_a_rebuild_does_again_just_the_steps_that_a_change_bears_on(course, tmp_path, monkeypatch):
+    shutil.rmtree(course / "solutions")
+    shutil.copytree(ROOT / "docs", tmp_path / "home/docs")
+    for module in ("book.build", "edition"):
+        monkeypatch.setattr(f"qtlib.course.publishing.{module}.home", lambda: tmp_path / "home")
+    monkeypatch.setattr(cache, "PACKAGE", tmp_path / "qtlib")
+    monkeypatch.setattr(cache, "distributions", list)
+    monkeypatch.setattr(build, "_pages", lambda *given: given[-1]("A warning.") or {})
+    monkeypatch.setattr(printing, "book", lambda *_, **__: b"")
+    monkeypatch.setattr(problems, "files", lambda *_: {})
+
+    def redone(name=None, old="", new="!", **options):
+        if name:
+            path = tmp_path / name
+            text = path.read_text("utf-8").replace(old, new) if old else new
+            files.write(path, text.encode())
+        said = []
+        write_book(course, tmp_path / "out", say=said.append, **options)
+        assert "A warning." in said
+        return {line.split()[-1][:-1] for line in said if line.startswith("Making")}
+
+    prose = {"notebooks", "pages", "PDF"}
+    every = prose | {"problems"}
+    assert redone() == every and redone() == set()
+    assert redone("course/lectures/01_next.ipynb", "It holds", "It fails") == prose
+    assert redone("course/lectures/01_next.ipynb", "Theorem 1.1", "Theorem 1.2") == every
+    assert redone("course/lectures/photo.svg") == prose
+    assert redone("home/docs/glossary.md", "# Glossary", "# Words") == prose
+    assert redone("course/exercises/07_last/notes.txt") == {"notebooks"}
+    assert redone("qtlib/practice/bank/lecture_07.py") == every
+    assert redone("qtlib/theme/site.css") == every
+    assert redone("cache/book/PDF.zip") == {"PDF"}
+    assert redone(repo="a/b") == prose and redone(repo="a/b", through="07") == prose
+    monkeypatch.setattr(cache, "distributions", lambda: [distribution("typst")])
+    assert redone(repo="a/b", through="07") == every
+
+
+@pytest.mark.parametrize(
+    ("code", "topics"),
+    [
+        ("qt.practice.start()", "01-03"),
+        ("qt.practice.start(seed=1)", "01-03"),
+        ("x = 1\nqt.practice.start(2, seed=1)", "02"),
+        ("practice.start(topics='02-07')", "02-03"),
+        ("qt.practice.start('07')", None),
+        ("# qt.practice.start('01')", None),
+    ],
+)
+def test_practice_stops_at_the_last_lecture_that_is_out(tmp_path, code, topics):
+    made_up.lecture(tmp_path, "03_a", "# 03 · A", v4.new_code_cell(code))
+    (lecture,) = pages.contents(released(tmp_path), None)["lectures"]
+    assert lecture.kinds == (practice.kinds(topics) if topics else [])
 
 
 def test_an_edition_builds_its_own_site_but_not_with_answers_typed_in(course, tmp_path):
@@ -77,6 +142,7 @@ def test_an_edition_builds_its_own_site_but_not_with_answers_typed_in(course, tm
     assert f"colab.research.google.com/github/OWNER/NAME/blob/HEAD/{EXERCISE}" in page
     assert f"mybinder.org/v2/gh/OWNER/NAME/HEAD?urlpath=lab/tree/{EXERCISE}" in page
     assert "importlib" not in page
+    assert "PASTA" not in site["docs/glossary.html"].decode() + printed.text(site[printing.NAME])
     assert b"01_next.html#Theorem-1.1" in site["lectures/00_welcome.html"]
 
     typed = (edition / EXERCISE).read_bytes().replace(b"# Your code here", b"x = 42")

@@ -141,7 +141,7 @@ def test_frames_are_drawn_once_and_again_if_the_cache_is_damaged(tmp_path, monke
     assert "5/5" in capsys.readouterr().err
     monkeypatch.setattr(frames, "_make", None)
     assert frames.widgets([lecture]) == first
-    (stored,) = frames.cache().iterdir()
+    (stored,) = (tmp_path / "cache/frames").iterdir()
     stored.write_bytes(stored.read_bytes()[:-100])
     with pytest.raises(TypeError, match="not callable"):
         frames.widgets([lecture])

@@ -3,9 +3,7 @@
 import io
 import os
 import re
-import sys
 import tempfile
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -14,8 +12,9 @@ from sphinx.util.docutils import docutils_namespace, patch_docutils
 
 from ... import CourseError
 from ...notebooks import copies
-from ...notebooks.home import PACKAGE
+from ...notebooks.home import PACKAGE, STUDENT_PAGES, home, read
 from .. import edition, frames, maths
+from ..cache import Files, Say, Steps
 from . import extension, pages, printing, problems
 from .links import Links
 
@@ -45,44 +44,53 @@ def write_book(
     *,
     through: str | None = None,
     repo: str | None = None,
-    say: Callable[[str], object] = print,
+    say: Say = print,
 ) -> copies.Changes:
     """Write the site of the course in `root` to `folder`, or bring it up to date.
 
     Only files that an earlier run wrote, and that nobody has changed, are replaced or removed.
     """
     _check_folder(root, folder)
-    say("Collecting the notebooks.")
-    course = edition.released(root, through=through, repo=repo)
+    steps = Steps(say)
+    # Each folder by its name, since it may be a link.
+    tasks = [
+        f"{p}/{f.name}" for p in ("exercises", "solutions") for f in sorted(root.glob(f"{p}/*"))
+    ]
+    written = read(root, "lectures", *STUDENT_PAGES, *tasks), read(home(), *STUDENT_PAGES)
+    course = steps.do(
+        "students' notebooks",
+        (written, through, repo),
+        lambda _: edition.released(root, through=through, repo=repo),
+    )
     contents = pages.contents(course, repo)
-    widgets = frames.widgets([root / lecture.source for lecture in contents["lectures"]])
-    links = Links(contents["lectures"])
+    lectures, links = contents["lectures"], Links(contents["lectures"])
 
-    say("Setting the pages and the practice problems.")
     site = {".nojekyll": b""}  # or GitHub Pages would leave out _static
-    site |= {f"_static/{n}": content for n, content in (maths.assets() | frames.assets()).items()}
-    site |= {f"notebooks/{n}": content for n, content in course.items() if n[:9] == "lectures/"}
-    sources = {n: content for n, content in course.items() if not n.endswith((".ipynb", ".md"))}
-    sources["index.md"] = b"# Queueing theory\n"
-    kinds: set[str] = set()
-    for page in (page for part in contents.values() for page in part):
-        page.widgets = widgets.get(root / page.source, {})
-        with edition.naming(page.source):
-            sources[page.source], pictures = pages.prepare(page, course[page.source])
-        site |= pictures | {n: b for w in page.widgets.values() for n, b in w.files.items()}
-        if page in contents["exercises"]:
-            site |= {f"notebooks/{name}": course[name] for name in (page.source, *page.beside)}
-        kinds.update(page.kinds)
-    site |= problems.files(sorted(kinds), lambda html: links.added(html, "../"))
-    say("Setting the PDF.")
-    site[printing.NAME] = printing.book(course, contents, through=through, say=say)
+    widgets = frames.widgets([root / lecture.source for lecture in lectures])
+    for lecture in lectures:
+        lecture.widgets = widgets[root / lecture.source]
+        site |= {n: b for widget in lecture.widgets.values() for n, b in widget.files.items()}
+    downloads = [name for name in course if name.startswith("lectures/")]
+    downloads += [name for page in contents["exercises"] for name in (page.source, *page.beside)]
+    site |= {f"notebooks/{name}": course[name] for name in downloads}
+    kinds = sorted({kind for part in contents.values() for page in part for kind in page.kinds})
+    site |= steps.do(
+        "practice problems",
+        (kinds, links.places),
+        lambda _: problems.files(kinds, lambda html: links.added(html, "../")),
+    )
     paths = {*site, *(page.name for part in contents.values() for page in part)}
     context = {**contents, "paths": paths, "repo": repo, "more_to_come": through is not None}
-    site |= _sphinx(sources, context, links)
-
-    if links.lost:
-        say(f"Not on the site, so links to them are left as text: {', '.join(sorted(links.lost))}")
-    say("Writing the files.")
+    site |= steps.do(
+        "pages",
+        (course, through, repo, sorted(paths)),  # the path of a widget changes when the widget does
+        lambda warn: _pages(course, contents, context, warn),
+    )
+    site |= steps.do(
+        "PDF",
+        (course, through),
+        lambda warn: {printing.NAME: printing.book(course, contents, through=through, say=warn)},
+    )
     return copies.refresh(folder, site, _RECORD)
 
 
@@ -99,8 +107,17 @@ def _check_folder(root: Path, folder: Path) -> None:
         raise CourseError(f"{folder} is a file. Name a folder for the site.")
 
 
-def _sphinx(sources: dict[str, bytes], context: dict[str, Any], links: Links) -> dict[str, bytes]:
-    """Return the pages, their search index and the theme's files."""
+def _pages(
+    course: Files, contents: dict[str, list[pages.Page]], context: dict[str, Any], warn: Say
+) -> Files:
+    """Return the pages with their figures, the search index and the theme's files."""
+    made = {f"_static/{n}": content for n, content in (maths.assets() | frames.assets()).items()}
+    sources = {n: content for n, content in course.items() if not n.endswith((".ipynb", ".md"))}
+    sources["index.md"] = b"# Queueing theory\n"
+    for page in (page for part in contents.values() for page in part):
+        sources[page.source], pictures = pages.prepare(page, course[page.source])
+        made |= pictures
+    links = Links(contents["lectures"])
     with tempfile.TemporaryDirectory() as scratch, patch_docutils(), docutils_namespace():
         source, out, trees = (Path(scratch, name) for name in ("source", "out", "trees"))
         for name, content in sources.items():
@@ -111,9 +128,12 @@ def _sphinx(sources: dict[str, bytes], context: dict[str, Any], links: Links) ->
         extension.connect(app, context, links)
         app.build()
         plain = re.sub(r"\x1b\[[0-9;]*m", "", warnings.getvalue())  # without its colours
-        sys.stderr.write(plain.replace(f"{source.resolve()}{os.sep}", ""))
+        if plain:
+            warn(plain.replace(f"{source.resolve()}{os.sep}", "").strip())
         paths = [path for path in out.rglob("*") if path.is_file() and path.name[0] != "."]
-        made = {path.relative_to(out).as_posix(): path.read_bytes() for path in paths}
+        made |= {path.relative_to(out).as_posix(): path.read_bytes() for path in paths}
+    if links.lost:
+        warn(f"Not on the site, so links to them are left as text: {', '.join(sorted(links.lost))}")
     names = [name for name in made if name.endswith(".html")]
     typeset = maths.typeset(made[name].decode() for name in names)
     return made | {name: page.encode() for name, page in zip(names, typeset, strict=True)}

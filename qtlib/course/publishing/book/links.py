@@ -30,17 +30,17 @@ class Links:
 
     def __init__(self, lectures: list[Page]) -> None:
         self.lost: set[str] = set()  # files that are linked to, and are not on the site
-        self._places = {}
+        self.places = {}
         for page in lectures:
-            self._places[f"lecture {page.week.lstrip('0')}"] = f"{page.name}.html"
+            self.places[f"lecture {page.week.lstrip('0')}"] = f"{page.name}.html"
             for result in re.findall(r"^#### (\w+ [0-9.]+)$", page.text, re.MULTILINE):
-                self._places[result.lower()] = f"{page.name}.html#{anchor(result, page.name)}"
+                self.places[result.lower()] = f"{page.name}.html#{anchor(result, page.name)}"
 
     def find(self, words: str) -> str | None:
         """Return the path on the site of what `words` cite, such as "Theorem 7.2"."""
         cited = _CITED.search(words)
         key = re.sub(r"^lecture 0+", "lecture ", cited[0].lower()) if cited else ""
-        return self._places.get(key)
+        return self.places.get(key)
 
     def added(self, html: str, up: str) -> str:
         """Return `html` with a link on each citation in its prose."""

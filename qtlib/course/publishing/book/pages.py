@@ -14,11 +14,15 @@ from .... import practice
 from ... import CourseError
 from ...notebooks import ipynb
 from ...notebooks.home import STUDENT_PAGES
+from ...typesetting import sheets
 from .. import colab, edition, maths
 from ..frames import Widget
 from . import problems
 
-START = re.compile(r"""practice\.start\(\s*(?:["']([^"']*)["'])?""")
+_START = re.compile(
+    r"""(?m)^[\w.]*practice\.start\(\s*(?:topics *= *)?(?:["']([^"']*)|([0-9]+))?"""
+)
+SHEETS = ("docs/formulas.md", "docs/glossary.md")
 # The sliders are there already. The sentence may have its brackets to itself, or open them.
 RUN_THE_CELL = re.compile(r" \(Run the cell to get the \w+\.\)|Run the cell to get the \w+\. ")
 
@@ -32,8 +36,12 @@ class Page:
     text: str
     launch: dict[str, str]  # addresses that run it, by the name of the service
     beside: list[str]  # the paths of an exercise's data files
+    practice: dict[str, list[str]]  # the kinds of problem, by the id of the cell that offers them
     widgets: dict[str, Widget] = field(default_factory=dict)
-    kinds: list[str] = field(default_factory=list)
+
+    @property
+    def kinds(self) -> list[str]:
+        return [kind for kinds in self.practice.values() for kind in kinds]
 
     @property
     def name(self) -> str:
@@ -61,13 +69,17 @@ class Page:
 
 def contents(course: dict[str, bytes], repo: str | None) -> dict[str, list[Page]]:
     """Return the lectures, their exercises and the reference pages. A quiz is not among them."""
+    weeks = edition.lectures(course)
+    last = int(re.split(r"\D", weeks[-1])[0])
 
     def page(source: str) -> Page:
         is_notebook = source.endswith(".ipynb")
         with edition.naming(source):
             cells = ipynb.parse(course[source]).cells if is_notebook else []
+            offered = {cell.id: kinds for cell in cells if (kinds := _kinds(cell, last))}
         prose = [cell.source for cell in cells if cell.cell_type == "markdown"]
         text = "\n\n".join(prose) if is_notebook else course[source].decode()
+        text = sheets.through(text, last) if source in SHEETS else text
         heading = re.search(r"^# (.+)", text, re.MULTILINE)
         if heading is None:
             raise CourseError(f"{source} has no title. Begin it with a line such as `# Queues`.")
@@ -75,9 +87,9 @@ def contents(course: dict[str, bytes], repo: str | None) -> dict[str, list[Page]
         launch = {name: address(repo, source) for name, address in services.items() if repo}
         folder = posixpath.dirname(source) + "/"
         own = [name for name in course if name.startswith(folder) and name != source]
-        return Page(source, heading[1].strip(), text, launch, own * folder.startswith("exercises/"))
+        beside = own * folder.startswith("exercises/")
+        return Page(source, heading[1].strip(), text, launch, beside, offered)
 
-    weeks = edition.lectures(course)
     tasks = [f"exercises/{name}/{name}.ipynb" for name in weeks]
     return {
         "lectures": [page(f"lectures/{name}.ipynb") for name in weeks],
@@ -86,10 +98,20 @@ def contents(course: dict[str, bytes], repo: str | None) -> dict[str, list[Page]
     }
 
 
+def _kinds(cell: NotebookNode, last: int) -> list[str]:
+    """Return the kinds of problem that a cell offers, as far as lecture `last`."""
+    start = cell.cell_type == "code" and _START.search(cell.source)
+    try:
+        kinds = practice.kinds(start[1] or start[2]) if start else []
+    except ValueError as fault:
+        raise CourseError(str(fault)) from None
+    return [kind for kind in kinds if int(kind[:2]) <= last]
+
+
 def prepare(page: Page, content: bytes) -> tuple[bytes, dict[str, bytes]]:
     """Return what Sphinx should read for a page, and its pictures by their paths on the site."""
     if not page.source.endswith(".ipynb"):
-        return content, {}
+        return page.text.encode(), {}
     notebook = colab.without_install_cell(content)
     pictures: dict[str, bytes] = {}
 
@@ -106,12 +128,8 @@ def prepare(page: Page, content: bytes) -> tuple[bytes, dict[str, bytes]]:
         elif widget := page.widgets.get(cell.id):
             there = page.launch.get("Binder", f"{page.up}notebooks/{page.source}")
             _show_only(cell, widget.html(page.up, there), hide_code=widget.name[:7] != "widget-")
-        elif start := START.search(cell.source):
-            try:
-                page.kinds = practice.kinds(start[1])
-            except ValueError as fault:
-                raise CourseError(str(fault)) from None
-            _show_only(cell, problems.html(page.kinds, page.up), hide_code=True)
+        elif kinds := page.practice.get(cell.id):
+            _show_only(cell, problems.html(kinds, page.up), hide_code=True)
         for output in cell.get("outputs", []):
             if png := output.get("data", {}).get("image/png"):
                 about = output.metadata.get("image/png", {})

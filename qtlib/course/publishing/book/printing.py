@@ -10,14 +10,12 @@ from urllib.parse import unquote
 from nbformat import NotebookNode
 
 from .... import practice
-from ...notebooks.home import home
-from ...typesetting import Markdown, pdf, sheets
+from ...typesetting import Markdown, pdf
 from .. import colab
 from .links import Links
-from .pages import RUN_THE_CELL, START, Page
+from .pages import RUN_THE_CELL, SHEETS, Page
 
 NAME = "queueing-theory.pdf"
-_SHEETS = ("docs/formulas.md", "docs/glossary.md")
 _FORMS = {"image/png": "png", "image/jpeg": "jpg", "image/svg+xml": "svg"}
 _LINK = re.compile(
     r"(\[[^\[\]]*)?\]\((?!\w+:)([^()\s#]*\.(?:ipynb|md)|(?=#))(#(?:[^()\s]|\([^()\s]*\))*)?\)"
@@ -49,13 +47,10 @@ def book(
         number = lecture.week.lstrip("0") or "0"
         title = re.sub(r"^[0-9]+ · ", "", lecture.title)
         chapters.append({"number": number, "title": Markdown(title), "parts": parts})
-    last = int(re.split(r"\D", lectures[-1].week)[0])
-    for page in (page for page in contents["reference"] if page.source in _SHEETS):
-        # The released copy no longer says which lecture a later row belongs to.
-        text = (home() / page.source).read_text("utf-8")
-        part = reader.prose(page, text if through is None else sheets.through(text, last))
+    for page in (page for page in contents["reference"] if page.source in SHEETS):
+        part = reader.prose(page, page.text)
         chapters.append({"number": None, "title": Markdown(page.title), "parts": [part]})
-    data = {"chapters": chapters, "through": None if through is None else last}
+    data = {"chapters": chapters, "through": None if through is None else number}
     template = Path(__file__).with_name("book.typ")
     return pdf(template, data, reader.pictures, warn=say, tagged=False)
 
@@ -79,8 +74,8 @@ class _Reader:
                 continue
             elif page is not lecture:
                 parts.append({"code": re.sub(r"\n{3,}", "\n\n", _MACHINERY.sub("", cell.source))})
-            elif start := START.search(cell.source):
-                parts += self._problems(page, start[1])
+            elif kinds := page.practice.get(cell.id):
+                parts += self._problems(page, kinds)
             else:
                 shown = [self._output(page, output) for output in cell.outputs]
                 is_call = "\n" not in cell.source and any(part.get("moves") for part in shown)
@@ -103,10 +98,9 @@ class _Reader:
 
         return Markdown(_LINK.sub(moved, text))
 
-    def _problems(self, page: Page, topics: str | None) -> list[Part]:
-        kinds = practice.kinds(topics)
-        if len(practice.lectures(topics)) > 1:  # for revision, a long one from each, shuffled
-            longest = list({kind[:2]: kind for kind in kinds}.values())
+    def _problems(self, page: Page, kinds: list[str]) -> list[Part]:
+        longest = list({kind[:2]: kind for kind in kinds}.values())
+        if len(longest) > 1:  # for revision, a long one from each lecture, shuffled
             kinds = practice.Dice(page.week).sample(longest, len(longest))
         drawn = [practice.draw(kind, f"the book's chapter {page.week}") for kind in kinds]
         return [{"problem": Markdown(p.text), "solution": self._cited(p.solution)} for p in drawn]
