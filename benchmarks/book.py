@@ -1,8 +1,9 @@
 """Build times, sizes and the speed of the sliders of the site: python benchmarks/book.py [--warm]
 
-The first build starts from an empty cache of frames, or with --warm from your own. A move is timed
-twice: on the clock, until its picture is decoded; and by the CPU time of Chromium's process for the
-page, which adds layout and painting.
+The first build starts from an empty cache, or with --warm from your own frames. Every slider is
+then dragged with the mouse to one end and on to the other, at a second for its length. A move is
+timed from the mouse's event until Chromium presents the new picture, on a screen that never keeps
+it waiting for a refresh. The opening film is counted apart, as it downloads its frames on demand.
 """
 
 import os
@@ -14,6 +15,7 @@ import sys
 import tempfile
 import threading
 import time
+from collections.abc import Iterator
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
@@ -23,32 +25,38 @@ from playwright.sync_api import sync_playwright
 from widget_updates import milliseconds
 
 from qtlib import widgets
+from qtlib.course.publishing import cache
 
 ROOT = Path(__file__).parents[1]
-# Each move is to a picture that has not been shown yet, so none is decoded already.
-MOVES = """async (figure, timed) => {
-  const control = figure.querySelector("input") ?? figure.querySelector("select");
-  const picture = figure.querySelector("img"), key = control.max ? "value" : "selectedIndex";
-  const count = control.max ? Number(control.max) + 1 : control.length;
-  const moves = Math.min(count - 1, 20), delays = [];
-  for (let move = 0; move < moves; move++) {
-    const before = picture.src, start = performance.now();
-    control[key] = (Number(control[key]) + 1) % count;
-    control.dispatchEvent(new Event("input", { bubbles: true }));
-    if (picture.src === before || !picture.complete) throw new Error("No new picture is ready.");
-    if (timed) await picture.decode();
-    delays.push(performance.now() - start);
-    await new Promise(requestAnimationFrame);
-    await new Promise(requestAnimationFrame);
-  }
-  return delays;
+FLAGS = ["--disable-gpu", "--disable-frame-rate-limit"]  # it would imitate a graphics card slowly
+WATCH = """(figure) => {
+  const picture = figure.querySelector("img");
+  let moved, shown;
+  picture.setAttribute("elementtiming", "frame");
+  new PerformanceObserver((list) => shown?.(list.getEntries().at(-1).renderTime))
+    .observe({ type: "element" });
+  const before = (type, listen) => figure.addEventListener(type, listen, { capture: true });
+  before("pointermove", ({ timeStamp }) => (moved = { timeStamp, picture: picture.src }));
+  figure.oninput = () => {
+    const { timeStamp } = moved;
+    // Some settings share a picture, and some have only words.
+    if (picture.src === moved.picture && !figure.matches(".waiting")) return;
+    figure.delay = new Promise((resolve) => (shown = resolve)).then((time) => time - timeStamp);
+  };
 }"""
+DELAY = "(figure) => { const { delay } = figure; figure.delay = null; return delay; }"
 WEIGHT = """performance.getEntries()
   .filter((e) => "decodedBodySize" in e && !e.name.includes("/frames/"))
   .reduce((sum, e) => sum + e.decodedBodySize, 0)"""
 
 
 class Quiet(SimpleHTTPRequestHandler):
+    def end_headers(self) -> None:
+        # Only such a page is told the time of a picture to better than 4 ms.
+        self.send_header("Cross-Origin-Opener-Policy", "same-origin")
+        self.send_header("Cross-Origin-Embedder-Policy", "require-corp")
+        super().end_headers()
+
     def log_message(self, *_: Any) -> None:
         pass
 
@@ -63,17 +71,32 @@ def build(label: str, site: Path) -> None:
     print(f"{label}: {time.perf_counter() - start:.0f} s, with {used() - cpu:.0f} s of CPU")
 
 
-def busy(tools: Any) -> float:
-    """CPU milliseconds of the page's process, whatever else the machine is doing."""
-    metrics = tools.send("Performance.getMetrics")["metrics"]
-    return 1000 * next(metric["value"] for metric in metrics if metric["name"] == "ProcessTime")
+def drag(page: Any, figure: Any, slider: Any) -> Iterator[float]:
+    """Yield the milliseconds from each move to its picture."""
+    box, thumb = slider.bounding_box(), 16
+    start = round(60 * int(slider.input_value()) / int(slider.get_attribute("max")))
+
+    def move(sixtieths: int) -> None:
+        across = thumb / 2 + (box["width"] - thumb) * sixtieths / 60
+        page.mouse.move(box["x"] + across, box["y"] + box["height"] / 2)
+
+    move(start)
+    page.wait_for_timeout(200)  # from reaching the thumb to pressing it
+    page.mouse.down()
+    for place in (*range(start, 0, -1), *range(61)):
+        due = time.perf_counter() + 1 / 60
+        move(place)
+        if (delay := figure.evaluate(DELAY)) is not None:
+            yield delay
+        time.sleep(max(0, due - time.perf_counter()))
+    page.mouse.up()
 
 
-def browse(site: Path, url: str, *, timed: bool) -> None:
-    weights, costs, delays = {}, [], []
+def browse(site: Path, url: str) -> None:
+    weights: dict[str, int] = {}
+    delays: dict[str, list[float]] = {"sliders": [], "film": []}
     with sync_playwright() as playwright:
-        chromium = shutil.which("chromium")  # with no graphics card, it would imitate one slowly
-        browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu"])
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS)
         for path in sorted(site.rglob("*.html")):
             page = browser.new_page()  # with nothing in its cache
             page.set_default_timeout(300_000)
@@ -83,30 +106,28 @@ def browse(site: Path, url: str, *, timed: bool) -> None:
                 figure.scroll_into_view_if_needed()
                 figure.and_(page.locator("[data-loaded]")).wait_for()
                 page.wait_for_timeout(1000)  # until the scrolling has been painted
-                tools = page.context.new_cdp_session(page)
-                tools.send("Performance.enable")
-                before, moves = busy(tools), figure.evaluate(MOVES, timed)
-                costs.append((busy(tools) - before) / len(moves))
-                delays += moves
-                tools.detach()
+                kind = "film" if figure.locator("button").count() else "sliders"
+                handle = figure.element_handle()
+                handle.evaluate(WATCH)
+                for slider in figure.locator("input").all():
+                    delays[kind] += drag(page, handle, slider)
             page.close()
-    if timed:
-        middle, quick = statistics.median(delays), sum(delay < 16 for delay in delays) / len(delays)
-        print(f"{len(delays)} moves, to the picture: median {middle:.1f} ms, {quick:.0%} under 16")
-        return
     heaviest = max(weights, key=weights.__getitem__)
     print(f"heaviest page before its frames: {weights[heaviest] / 1e3:.0f} kB ({heaviest})")
-    here = statistics.median(costs)
-    print(f"CPU time of a move: {here:.1f} ms in the median widget, {max(costs):.1f} at most")
+    for kind, times in delays.items():
+        middle, quick = statistics.median(times), sum(each < 16 for each in times) / len(times)
+        print(f"{kind}, {len(times)} moves: median {middle:.1f} ms, {quick:.1%} under 16")
     there = milliseconds(widgets.blow_up().controls["rho"], [k / 20 for k in range(2, 14)])
-    print(f"lecture 07's widget in Python: {there:.0f} ms, or {there / here:.0f} times the median")
+    times = there / statistics.median(delays["sliders"])
+    print(f"lecture 07's widget in Python: {there:.0f} ms, or {times:.0f} times the median")
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         site = Path(scratch, "site")
-        if "--warm" not in sys.argv:
-            os.environ["QTLIB_CACHE"] = scratch
+        if "--warm" in sys.argv:
+            shutil.copytree(cache.folder() / "frames", Path(scratch, "frames"))
+        os.environ["QTLIB_CACHE"] = scratch
         build("first build", site)
         build("again, with nothing changed", site)
         for part in (site, site / "frames", site / "practice"):
@@ -114,8 +135,7 @@ def main() -> None:
             print(f"{part.name}: {sum(sizes) / 1e6:.0f} MB in {len(sizes)} files")
         with ThreadingHTTPServer(("127.0.0.1", 0), partial(Quiet, directory=site)) as server:
             threading.Thread(target=server.serve_forever, daemon=True).start()
-            for timed in (True, False):
-                browse(site, f"http://127.0.0.1:{server.server_port}/", timed=timed)
+            browse(site, f"http://127.0.0.1:{server.server_port}/")
             server.shutdown()
 
 

@@ -1,7 +1,8 @@
 // Makes each figure.widget follow its controls, by swapping pictures that were drawn ahead.
 (() => {
   "use strict";
-  const AT_ONCE = 4; // downloads for each widget
+  const AT_ONCE = 4; // downloads for each widget, and as many being decoded
+  const NEAR = 64; // pictures to decode ahead, of 2 MB each; the browser drops them when it must
   const AHEAD = 40; // steps of a film to hold ready
 
   function start(figure, { grid, said, blank }) {
@@ -13,8 +14,12 @@
     const counts = controls.map((control) => control.options?.length ?? Number(control.max) + 1);
     const alt = picture.alt;
     const images = new Map(); // holding an image keeps it in the browser's memory
+    const decoded = new Set();
     let wanted = [];
+    let near = [];
     let loading = 0;
+    let decoding = 0;
+    let shown = null;
     let timer = null;
 
     const place = () => controls.map((control) => control.selectedIndex ?? Number(control.value));
@@ -39,15 +44,33 @@
     function loadMore() {
       while (loading < AT_ONCE && wanted.length) load(wanted.shift());
       figure.toggleAttribute("data-loaded", !loading);
+      decodeMore();
+    }
+
+    // Decoding takes longer than all the rest of a move, so it is done ahead, on another thread.
+    function decodeMore() {
+      for (const number of near) {
+        if (decoding === AT_ONCE) return;
+        if (decoded.has(number) || !images.get(number)?.naturalWidth) continue;
+        decoded.add(number);
+        decoding += 1;
+        images.get(number).decode().catch(() => {}).then(() => {
+          decoding -= 1;
+          decodeMore();
+        });
+      }
     }
 
     // First what one move can reach, then the rest. Of a film, only the next few seconds.
-    function plan(at) {
+    // `held` is the control that the reader has in hand, if any.
+    function plan(at, held) {
       const lines = counts.flatMap((count, k) =>
         Array.from({ length: count }, (_, i) => ({ k, i, far: Math.abs(i - at[k]) }))
           .filter(({ i }) => k !== film || (i >= at[k] - 5 && i <= at[k] + AHEAD)),
-      );
-      wanted = lines.sort((a, b) => a.far - b.far).map(({ k, i }) => frame(moved(at, k, i)));
+      ).sort((a, b) => a.far - b.far);
+      const frames = (steps) => steps.map(({ k, i }) => frame(moved(at, k, i)));
+      wanted = frames(lines);
+      near = frames(lines.filter(({ k, far }) => (held === undefined ? far === 1 : k === held))).slice(0, NEAR);
       if (film < 0) wanted.push(...grid);
       loadMore();
     }
@@ -56,7 +79,8 @@
       const number = frame(place());
       const failed = images.get(number)?.complete && !images.get(number).naturalWidth;
       figure.classList.toggle("waiting", !ready(number));
-      if (!ready(number)) return;
+      if (!ready(number) || number === shown) return;
+      shown = failed ? null : number;
       const missing = Boolean(failed) || blank.includes(number);
       figure.classList.toggle("blank", missing);
       caption.textContent = failed ? "This picture did not load. Check your connection." : said[number];
@@ -65,7 +89,7 @@
       picture.alt = `${alt} ${said[number]}`;
     }
 
-    function update() {
+    function update(held) {
       const at = place();
       controls.forEach((control, k) => {
         if (!control.dataset.labels) return;
@@ -75,7 +99,7 @@
       });
       load(frame(at));
       show();
-      plan(at);
+      plan(at, held);
     }
 
     function play(on) {
@@ -92,14 +116,21 @@
       const next = frame(moved(at, film, at[film] + 1));
       if (!ready(next)) return load(next); // a slow connection slows the film
       controls[film].stepUp();
-      update();
+      update(film);
     }
 
     button?.addEventListener("click", () => {
       if (place()[film] + 1 === counts[film]) controls[film].value = 0;
       play(!timer);
     });
-    figure.addEventListener("input", update);
+    controls.forEach((control, k) => {
+      for (const type of ["pointerenter", "focus", "input"]) {
+        control.addEventListener(type, () => {
+          if (type !== "input") decoded.clear(); // they may have been dropped since
+          update(k);
+        });
+      }
+    });
     picture.decoding = "sync";
     update();
   }
