@@ -43,16 +43,17 @@ def site(tmp_path_factory):
     others = None if whole else shutil.ignore_patterns("0[!7]_*", "1?_*")
     for part in ("lectures", "solutions"):
         shutil.copytree(ROOT / part, scratch / "course" / part, ignore=others)
-    pasted = v4.new_markdown_cell("![An orange strip](attachment:a.png)")
-    pasted.attachments = {"a.png": {"image/png": made_up.png()}}
+    pasted = v4.new_markdown_cell("![An orange strip](attachment:a%20b.png)")
+    pasted.attachments = {"a b.png": {"image/png": made_up.png()}}
     made_up.lecture(
         scratch / "course",
         "90_made_up",
-        '# 90 · "Made" & 1 < 2',
+        '# 90 · "Made" & *1* < 2',
         v4.new_code_cell(made_up.SETUP),
         made_up.widget(made_up.FILM),
         made_up.widget('widgets.kendall_calculator("M/D/1", lam=1, mu=2)'),
         pasted,
+        "% of the day: ![A picture far off](https://example.edu/a.png)",
         v4.new_code_cell('qt.practice.start("06-07")'),
     )
     with pytest.MonkeyPatch.context() as patch:
@@ -154,6 +155,8 @@ def test_a_link_lands_on_its_result_which_is_typeset(site, page, asked):
 
 
 def test_a_slider_loads_when_seen_and_moves_by_keyboard(site, page, asked):
+    page.add_init_script("""window.decoded = new Set();
+        HTMLImageElement.prototype.decode = async function () { decoded.add(this.src); };""")
     page.goto(site.url + LECTURE)
     page.keyboard.press("Tab")
     expect(page.get_by_role("link", name="Skip to the text")).to_be_focused()
@@ -162,6 +165,8 @@ def test_a_slider_loads_when_seen_and_moves_by_keyboard(site, page, asked):
     slider.focus()
     expect(page.locator(".widget[data-loaded]")).to_be_visible()
     before = picture.screenshot()
+    page.wait_for_function("decoded.size >= 64")
+    assert page.evaluate("decoded.size") == 64  # the nearest of its 116, before any move
     for _ in range(10):
         page.keyboard.press("ArrowRight")
     expect(slider).to_have_attribute("aria-valuetext", "0.90")
@@ -188,6 +193,14 @@ def test_the_calculator_says_why_it_is_still_and_links_to_the_notebook(site):
     caption = site.pages[MADE_UP].select(".widget figcaption")[1]
     assert "cannot be drawn ahead" in caption.text
     assert caption.a["href"].endswith("lab/tree/lectures/90_made_up.ipynb")
+
+
+def test_an_added_lecture_reads_as_in_jupyter_but_only_links_to_other_hosts(site):
+    page = site.pages[MADE_UP]
+    assert page.select_one("a[href='https://example.edu/a.png']").find_parent("p").text == (
+        "% of the day: A picture far off"
+    )
+    assert page.select_one("img[alt='An orange strip']") and page.select_one("[aria-current] em")
 
 
 def test_a_problem_is_checked_explained_and_followed_by_another(site, page, asked):

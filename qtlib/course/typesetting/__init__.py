@@ -23,7 +23,10 @@ _FONTS = {
     "ziamath": "fonts/STIXTwoMath-Regular.ttf",
 }
 _STANDARDS: tuple[Any, ...] = (["a-2b"], [])
-_DISPLAY = re.compile(r"^(```|~~~).*?^\1|^\$\$\n(.*?)\n\$\$", re.DOTALL | re.MULTILINE)
+_DISPLAY = re.compile(
+    r"^(```|~~~).*?^\1|^\$\$\n(.*?)\n\$\$|^(\\begin\{((?:align|equation|gather)\*?)\}.*?\\end\{\4\})",
+    re.DOTALL | re.MULTILINE,
+)
 _NO_FONT = re.compile(r"the text `?(.*?)`? could not be displayed")
 
 
@@ -39,13 +42,10 @@ def pdf(
     data: Mapping[str, object],
     pictures: Mapping[str, bytes] | None = None,
     warn: Callable[[str], object] | None = None,
-    *,
-    tagged: bool = True,
 ) -> bytes:
     """Return the PDF that `template` makes of `data`. The same input gives the same bytes.
 
-    A character that no font has is an error, unless there is a `warn` to tell of it. Tags are
-    for screen readers, and cost much time and memory in a long document.
+    A character that no font has is an error, unless there is a `warn` to tell of it.
     """
     import typst
 
@@ -67,9 +67,7 @@ def pdf(
         # Only for PDF/A does typst report a missing glyph. That standard demands a date.
         for standards in _STANDARDS:
             try:
-                made, doubts = compiler.compile_with_warnings(
-                    pdf_standards=standards, timestamp=0, pdf_tags=tagged
-                )
+                made, doubts = compiler.compile_with_warnings(pdf_standards=standards, timestamp=0)
             except typst.TypstError as error:
                 fault = error.message
                 if missing := dict.fromkeys(_NO_FONT.findall(fault)):
@@ -100,7 +98,8 @@ def _translate(texts: list[str]) -> list[object]:
 
     def joined(found: re.Match[str]) -> str:
         """Put a formula on one line, or a line that begins with + would start a list."""
-        return found[0] if found[1] else "$$" + re.sub(r"(?<!\\)%.*|\n", " ", found[2]) + "$$"
+        tex = found[2] or found[3]  # Jupyter needs no dollars around an environment
+        return "$$" + re.sub(r"(?<!\\)%.*|\n", " ", tex) + "$$" if tex else found[0]
 
     given = json.dumps([_DISPLAY.sub(joined, text) for text in texts])
     command = [pypandoc.get_pandoc_path(), "lua", str(_HERE / "markup.lua")]

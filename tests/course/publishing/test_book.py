@@ -175,6 +175,14 @@ def test_a_damaged_or_untitled_lecture_is_named(course, tmp_path, content):
         write_book(course, tmp_path / "out")
 
 
+def test_a_formula_that_cannot_be_set_is_named_with_its_lecture(tmp_path, monkeypatch):
+    monkeypatch.setenv("QTLIB_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setattr("qtlib.course.publishing.edition.STUDENT_PAGES", ())
+    made_up.lecture(tmp_path / "course", "00_a", "# 00 · First", r"Take $\E[X]$.")
+    with pytest.raises(CourseError, match=r"lectures/00_a\.ipynb: .* typeset: \\E\[X\]"):
+        write_book(tmp_path / "course", tmp_path / "out")
+
+
 def test_what_an_interrupted_run_wrote_is_still_known_as_ours(tmp_path):
     (tmp_path / "z").write_text("in the way")
     with pytest.raises(OSError):

@@ -122,6 +122,7 @@ def test_what_an_instructor_may_add_is_set_or_reported(tmp_path):
         "<td>six</td></tr></table>",
         "$$\na\n+ " + " + ".join(["b"] * 70) + r" \cap \otimes" + "\n$$",
         "Why?\n<details><summary>Proof</summary>Because<sub>2</sub></details>",
+        "# Part two\n\n\\begin{align}\nu &= 71 \\\\\nv &= 72\n\\end{align}",
         "```\nnever closed <details>",
         v4.new_code_cell(
             f"x = '{'y' * 300}'", outputs=[v4.new_output("display_data", {"text/html": frame})]
@@ -137,6 +138,8 @@ def test_what_an_instructor_may_add_is_set_or_reported(tmp_path):
         assert words in text
     assert "#panic(" in text and "1. Proof (from p. 3) Because" in text and "td {}" not in text
     assert "It moves on the course’s website, and in lectures/00_a.ipynb" in text
+    assert "Part two" in book.pages[2] and "72" in text and "align" not in text
+    assert pypdfium2.PdfDocument(book.pdf).is_tagged()
     assert text.count("y") >= 300 and "A strip" not in text
 
 

@@ -6,10 +6,12 @@
 
 // Everywhere that a link may lead: a page's name, or that with a heading's id, and how many have it.
 #let places = (:)
+#let titles = (:) // the id of each page's first heading, for which the chapter's title stands
 #for chapter in book.chapters {
   for part in chapter.parts.filter(part => "prose" in part) {
     places.insert(part.page, 1)
     for id in part.prose.anchors {
+      if part.page not in titles { titles.insert(part.page, id) }
       let name = part.page + "#" + id
       places.insert(name, places.at(name, default: 0) + 1)
     }
@@ -107,8 +109,8 @@
     picture: picture,
     result: result.with(name),
     section: (level, id, words) => {
-      if level == 1 and not is-exercise { return mark(name + "#" + id) }
-      [#heading(level: level + int(is-exercise), words)#label(name + "#" + id)]
+      if level == 1 and not is-exercise and id == titles.at(name, default: none) { return mark(name + "#" + id) }
+      [#heading(level: calc.max(2, level + int(is-exercise)), words)#label(name + "#" + id)]
     },
     folded: index => {
       let number = first + index

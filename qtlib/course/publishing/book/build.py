@@ -24,6 +24,8 @@ _SETTINGS = {
     "extensions": ["myst_nb", extension.__name__],
     "nb_execution_mode": "off",
     "nb_merge_streams": True,
+    "nb_render_markdown_format": "myst",
+    "myst_disable_syntax": ["myst_line_comment", "myst_target", "myst_role"],  # text, to Jupyter
     "myst_enable_extensions": ["dollarmath", "amsmath", "html_image", "strikethrough"],
     "myst_dmath_double_inline": True,
     "myst_all_links_external": True,  # left as they are written, for `Links`
@@ -128,6 +130,7 @@ def _pages(
         extension.connect(app, context, links)
         app.build()
         plain = re.sub(r"\x1b\[[0-9;]*m", "", warnings.getvalue())  # without its colours
+        plain = re.sub(r"\.ipynb:(\d+)\d{4}:", r".ipynb, cell \1:", plain)  # as myst-nb counts
         if plain:
             warn(plain.replace(f"{source.resolve()}{os.sep}", "").strip())
         paths = [path for path in out.rglob("*") if path.is_file() and path.name[0] != "."]
@@ -135,5 +138,11 @@ def _pages(
     if links.lost:
         warn(f"Not on the site, so links to them are left as text: {', '.join(sorted(links.lost))}")
     names = [name for name in made if name.endswith(".html")]
-    typeset = maths.typeset(made[name].decode() for name in names)
+    try:
+        typeset = maths.typeset(made[name].decode() for name in names)
+    except CourseError:  # one page at a time is slower, but tells which
+        for page in (page for part in contents.values() for page in part):
+            with edition.naming(page.source):
+                maths.typeset([made[f"{page.name}.html"].decode()])
+        raise
     return made | {name: page.encode() for name, page in zip(names, typeset, strict=True)}

@@ -1,5 +1,6 @@
 """What Sphinx is taught: our anchors, links and mathematics, and the theme's data."""
 
+import re
 from typing import Any
 
 from docutils import nodes
@@ -10,7 +11,7 @@ from .. import maths
 from .links import Links, anchor
 
 
-class _Anchors(SphinxTransform):
+class _Mending(SphinxTransform):
     default_priority = 200  # before quotation marks are curled
 
     def apply(self, **_: Any) -> None:
@@ -23,6 +24,12 @@ class _Anchors(SphinxTransform):
                 self.document.ids[name] = section
             if len(section) > 1 and isinstance(section[1], nodes.block_quote):
                 section["classes"].append("result")
+        for image in list(self.document.findall(nodes.image)):
+            if re.match(r"(\w+:)?//", address := image["uri"]):  # no other host is asked
+                words = nodes.Text(image.get("alt") or address)
+                is_linked = isinstance(image.parent, nodes.reference)
+                link = nodes.reference("", "", words, refuri=address)
+                image.parent.replace(image, words if is_linked else nodes.inline("", "", link))
 
 
 def setup(app: Sphinx) -> None:
@@ -31,7 +38,7 @@ def setup(app: Sphinx) -> None:
         raise nodes.SkipNode
 
     app.add_html_math_renderer("mathml", (write, None), (write, None))
-    app.add_transform(_Anchors)
+    app.add_transform(_Mending)
 
 
 def connect(app: Sphinx, context: dict[str, Any], links: Links) -> None:

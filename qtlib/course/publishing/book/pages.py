@@ -4,8 +4,10 @@ import base64
 import io
 import posixpath
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from html import escape
+from urllib.parse import unquote
 
 from nbformat import NotebookNode, v4
 from PIL import Image
@@ -22,6 +24,7 @@ from . import problems
 _START = re.compile(
     r"""(?m)^[\w.]*practice\.start\(\s*(?:topics *= *)?(?:["']([^"']*)|([0-9]+))?"""
 )
+_PICTURE = re.compile(r"""(?<=\]\()[^()\s]+(?=[ )])|(?<=src=["'])[^"']+""")
 SHEETS = ("docs/formulas.md", "docs/glossary.md")
 # The sliders are there already. The sentence may have its brackets to itself, or open them.
 RUN_THE_CELL = re.compile(r" \(Run the cell to get the \w+\.\)|Run the cell to get the \w+\. ")
@@ -56,6 +59,11 @@ class Page:
     def up(self) -> str:
         """The way from this page to the top of the site."""
         return "../" * self.source.count("/")
+
+    @property
+    def heading(self) -> str:
+        """Its title as HTML."""
+        return str(maths.parser().renderInline(self.title))
 
     @property
     def teaser(self) -> str:
@@ -119,10 +127,8 @@ def prepare(page: Page, content: bytes) -> tuple[bytes, dict[str, bytes]]:
         cell.metadata = {}  # what an editor folded or hid is shown here
         if cell.cell_type == "markdown":
             cell.source = RUN_THE_CELL.sub("", cell.source) if page.widgets else cell.source
-            for name, forms in cell.pop("attachments", {}).items():
-                for form, data in ipynb.plain_data(forms).items():
-                    address = f"data:{form};base64,{''.join(data.split())}"
-                    cell.source = cell.source.replace(f"(attachment:{name})", f"({address})")
+            cell.source = with_pictures(cell, _embedded)
+            cell.pop("attachments", None)
         elif cell.id == "keys":
             cell.source = "# The notebook has the keys for the checks here."
         elif widget := page.widgets.get(cell.id):
@@ -137,6 +143,25 @@ def prepare(page: Page, content: bytes) -> tuple[bytes, dict[str, bytes]]:
                 pictures[name] = base64.b64decode(png)
                 output.data = {"text/html": _picture(page.up + name, pictures[name], about)}
     return ipynb.serialize(notebook), pictures
+
+
+def with_pictures(cell: NotebookNode, moved: Callable[[str, dict[str, str]], str | None]) -> str:
+    """Return a cell's prose with the new address that `moved` gives a picture, if it gives one.
+
+    It is told the picture's name and, if that was pasted into the cell, its data in each form.
+    """
+
+    def address(found: re.Match[str]) -> str:
+        name = unquote(found[0])
+        forms = cell.get("attachments", {}).get(name.removeprefix("attachment:"), {})
+        return moved(name, forms) or found[0]
+
+    return _PICTURE.sub(address, cell.source)
+
+
+def _embedded(_: str, forms: dict[str, str]) -> str | None:
+    plain = ipynb.plain_data(forms).items()
+    return next((f"data:{form};base64,{''.join(data.split())}" for form, data in plain), None)
 
 
 def _show_only(cell: NotebookNode, html: str, *, hide_code: bool) -> None:

@@ -4,6 +4,7 @@ import base64
 import posixpath
 import re
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -13,18 +14,17 @@ from .... import practice
 from ...typesetting import Markdown, pdf
 from .. import colab
 from .links import Links
-from .pages import RUN_THE_CELL, SHEETS, Page
+from .pages import RUN_THE_CELL, SHEETS, Page, with_pictures
 
 NAME = "queueing-theory.pdf"
 _FORMS = {"image/png": "png", "image/jpeg": "jpg", "image/svg+xml": "svg"}
 _LINK = re.compile(
     r"(\[[^\[\]]*)?\]\((?!\w+:)([^()\s#]*\.(?:ipynb|md)|(?=#))(#(?:[^()\s]|\([^()\s]*\))*)?\)"
 )
-_IMAGE = re.compile(r"""(?<=\]\()[^()\s]+(?=[ )])|(?<=src=")[^"]+""")
 # What an exercise has only for the notebook's sake.
 _UNPRINTED = ("keys", "handing-in", "summary")
 _MACHINERY = re.compile(r"^(?:import |from \S+ import |check\.\w+\(.*\)$|# Your code here).*", re.M)
-_ON_SCREEN = re.compile(r", with new numbers every time(?=\.)|^First run the two code.*", re.M)
+_ON_SCREEN = re.compile(r"(?m)a hint and (?=a worked solution)|^First run the two code.*")
 _RESULT = re.compile(r"(?:Theorem|Definition|Approximation) [0-9]+\.[0-9]+")
 _COLOURS = re.compile(r"\x1b\[[0-9;]*m")
 
@@ -52,7 +52,7 @@ def book(
         chapters.append({"number": None, "title": Markdown(page.title), "parts": [part]})
     data = {"chapters": chapters, "through": None if through is None else number}
     template = Path(__file__).with_name("book.typ")
-    return pdf(template, data, reader.pictures, warn=say, tagged=False)
+    return pdf(template, data, reader.pictures, warn=say)
 
 
 class _Reader:
@@ -68,8 +68,8 @@ class _Reader:
             if page is not lecture and _is_unprinted(cell):
                 continue
             if cell.cell_type == "markdown":
-                text = _ON_SCREEN.sub("", RUN_THE_CELL.sub("", cell.source))
-                parts.append(self.prose(page, self._with_pictures(text, cell, page)))
+                text = with_pictures(cell, partial(self._picture, page))
+                parts.append(self.prose(page, _ON_SCREEN.sub("", RUN_THE_CELL.sub("", text))))
             elif cell.cell_type != "code":
                 continue
             elif page is not lecture:
@@ -125,20 +125,14 @@ class _Reader:
         text = output.get("text") or data.get("text/plain") or output.get("evalue", "")
         return {"output": _COLOURS.sub("", text)}
 
-    def _with_pictures(self, text: str, cell: NotebookNode, page: Page) -> str:
-        """Point at our copy of each picture that is attached to the cell, or lies beside it."""
-
-        def kept(address: re.Match[str]) -> str:
-            name = unquote(address[0])
-            forms = cell.get("attachments", {}).get(name.removeprefix("attachment:"), {})
-            for form in (form for form in _FORMS if form in forms):
-                return self._keep(form, forms[form])
-            path = posixpath.normpath(f"{posixpath.dirname(page.source)}/{name}")
-            if path in self._course and re.search(r"\.(png|jpe?g|gif|svg)$", path, re.IGNORECASE):
-                return self._name(self._course[path], path.rpartition(".")[2].lower())
-            return address[0]
-
-        return _IMAGE.sub(kept, text)
+    def _picture(self, page: Page, name: str, forms: dict[str, str]) -> str | None:
+        """Return the name of our copy of a picture that is pasted in, or lies beside the page."""
+        for form in (form for form in _FORMS if form in forms):
+            return self._keep(form, forms[form])
+        path = posixpath.normpath(f"{posixpath.dirname(page.source)}/{name}")
+        if path in self._course and re.search(r"\.(png|jpe?g|gif|svg)$", path, re.IGNORECASE):
+            return self._name(self._course[path], path.rpartition(".")[2].lower())
+        return None
 
     def _keep(self, form: str, data: str) -> str:
         return self._name(data.encode() if "svg" in form else base64.b64decode(data), _FORMS[form])
