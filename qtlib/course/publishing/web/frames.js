@@ -62,7 +62,7 @@
     }
 
     // First what one move can reach, then the rest. Of a film, only the next few seconds.
-    // `held` is the control that the reader has in hand, if any.
+    // `held` is the control that the reader has in hand, or -1.
     function plan(at, held) {
       const lines = counts.flatMap((count, k) =>
         Array.from({ length: count }, (_, i) => ({ k, i, far: Math.abs(i - at[k]) }))
@@ -70,7 +70,7 @@
       ).sort((a, b) => a.far - b.far);
       const frames = (steps) => steps.map(({ k, i }) => frame(moved(at, k, i)));
       wanted = frames(lines);
-      near = frames(lines.filter(({ k, far }) => (held === undefined ? far === 1 : k === held))).slice(0, NEAR);
+      near = frames(lines.filter(({ k, far }) => (held < 0 ? far <= 3 : k === held))).slice(0, NEAR);
       if (film < 0) wanted.push(...grid);
       loadMore();
     }
@@ -132,7 +132,7 @@
       }
     });
     picture.decoding = "sync";
-    update();
+    update(controls.findIndex((control) => control.matches(":hover, :focus")));
   }
 
   const watcher = new IntersectionObserver((entries) => {
