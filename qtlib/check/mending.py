@@ -20,7 +20,7 @@ import subprocess
 import sys
 import time
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from types import FunctionType
@@ -89,7 +89,7 @@ def _first_that_passes(program: list[str], cases: Sequence[Case], deepest: int) 
     deepest = deepest if first.expected.near or runs else min(deepest, edits.DETAIL)
     for place, code, edit in edits.of_program(program, deepest, slow=bool(runs)):
         promising = False
-        with calls.deadline(patience), contextlib.suppress(Exception):
+        with _alarm(patience), contextlib.suppress(Exception):
             thing = made([*codes[:place], code, *codes[place + 1 :]])
             promising = (
                 _agrees(first, thing, _FIRST_RUNS, as_written) if runs else _passes([first], thing)
@@ -103,10 +103,30 @@ def _first_that_passes(program: list[str], cases: Sequence[Case], deepest: int) 
     return None
 
 
+@contextlib.contextmanager
+def _alarm(seconds: float) -> Iterator[None]:
+    """Like `calls.deadline`, whose thread takes longer to start than most edits take to try."""
+
+    def ring(*_: object) -> None:
+        raise calls.TooSlow
+
+    if sys.platform != "win32":
+        signal.signal(signal.SIGALRM, ring)
+        with contextlib.suppress(calls.TooSlow):
+            try:
+                signal.setitimer(signal.ITIMER_REAL, seconds)
+                yield
+            finally:
+                signal.setitimer(signal.ITIMER_REAL, 0)
+    else:
+        with calls.deadline(seconds):
+            yield
+
+
 def _holds_up(cases: Sequence[Case], thing: Any, runs: int) -> bool:
     """Try every example: a simulation for `runs` runs, and then in full as far as time allows."""
     passes = False
-    with calls.deadline(SECONDS / 2):
+    with _alarm(SECONDS / 2):
         passes = all(_agrees(c, thing, runs) for c in cases) if runs else _passes(cases, thing)
         passes = passes and all(c.runs == runs or _agrees(c, thing, c.runs) for c in cases)
     return passes

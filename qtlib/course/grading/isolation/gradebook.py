@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from nbgrader.api import Gradebook
+from nbgrader.api import BaseCell, Comment, Grade, Gradebook, GradeCell, SourceCell
 from nbgrader.converters import autograde
 from nbgrader.preprocessors import (
     latesubmissions,
@@ -43,27 +43,25 @@ class _Shared(Gradebook):
 
     # What is not among the rows is left to nbgrader, to find elsewhere or to report.
     def find_source_cell(self, name: str, *where: str) -> Any:
-        return self._rows("source_cells", *where).get(name) or super().find_source_cell(
-            name, *where
-        )
+        return self._rows(SourceCell, *where).get(name) or super().find_source_cell(name, *where)
 
     def find_graded_cell(self, name: str, *where: str) -> Any:
-        return self._rows("grade_cells", *where).get(name) or super().find_graded_cell(name, *where)
+        return self._rows(GradeCell, *where).get(name) or super().find_graded_cell(name, *where)
 
     def find_grade(self, name: str, *where: str) -> Any:
-        return self._rows("grades", *where).get(name) or super().find_grade(name, *where)
+        return self._rows(Grade, *where).get(name) or super().find_grade(name, *where)
 
     def find_comment(self, name: str, *where: str) -> Any:
-        return self._rows("comments", *where).get(name) or super().find_comment(name, *where)
+        return self._rows(Comment, *where).get(name) or super().find_comment(name, *where)
 
-    def _fetch(self, table: str, notebook: str, assignment: str, *student: str) -> dict[str, Any]:
-        owner = self.find_notebook(notebook, assignment)
-        if not student:
-            return {row.name: row for row in getattr(owner, table)}
-        cells = (*owner.grade_cells, *owner.solution_cells)
-        names = {cell.id: cell.name for cell in cells}
-        rows = getattr(self.find_submission_notebook(notebook, assignment, *student), table)
-        return {names[row.cell_id]: row for row in rows if row.cell_id in names}
+    def _fetch(self, table: Any, notebook: str, assignment: str, *student: str) -> dict[str, Any]:
+        if student:
+            owner = self.find_submission_notebook(notebook, assignment, *student)
+            rows = self.db.query(BaseCell.name, table).join(table, table.cell_id == BaseCell.id)
+        else:
+            owner = self.find_notebook(notebook, assignment)
+            rows = self.db.query(table.name, table)
+        return dict(rows.filter(table.notebook_id == owner.id).all())
 
 
 _opened = functools.lru_cache(1)(_Shared)

@@ -24,8 +24,8 @@ _BUILT_IN = frozenset(name for name in vars(builtins) if not name.startswith("_"
 _MISSING = object()
 
 _modules: dict[str, ModuleType] = {}
-_attributes: list[tuple[Any, dict[str, Any]]] = []
-_code: list[tuple[FunctionType, Any]] = []
+_attributes: dict[Any, dict[str, Any]] = {}  # by module or class
+_code: dict[FunctionType, Any] = {}
 
 
 def call_text(setup: str, test: str) -> str:
@@ -42,9 +42,9 @@ def remember() -> None:
             continue
         _modules[name] = module
         for owner in [module, *(_own(module, type) if top == "qtlib" else ())]:
-            _attributes.append((owner, {k: v for k, v in vars(owner).items() if _is_fixed(k, v)}))
+            _attributes[owner] = {k: v for k, v in vars(owner).items() if _is_fixed(k, v)}
             if top == "qtlib":
-                _code.extend((found, found.__code__) for found in _own(owner, FunctionType))
+                _code.update((found, found.__code__) for found in _own(owner, FunctionType))
 
 
 def run_test(setup: str, test: str) -> object:
@@ -82,14 +82,14 @@ def _run(source: str, names: dict[str, Any]) -> object:
 def _restore() -> list[str]:
     """Put back whatever was replaced, and return its names."""
     replaced = []
-    for owner, saved in _attributes:
+    for owner, saved in _attributes.items():
         present = owner.__dict__
         if all(map(operator.is_, map(present.get, saved, repeat(_MISSING)), saved.values())):
             continue  # the usual case, and much quicker to tell in this way
         for name in [k for k in saved if present.get(k, _MISSING) is not saved[k]]:
             setattr(owner, name, saved[name])
             replaced.append(f"{owner.__name__}.{name}")
-    for function, code in _code:
+    for function, code in _code.items():
         if function.__code__ is not code:
             function.__code__ = code
             replaced.append(function.__name__)

@@ -81,6 +81,8 @@ def make() -> Any:
     """Return this process's shell, which is made on the first call."""
     if not ZMQInteractiveShell.initialized():
         config = Config(HistoryManager={"enabled": False}, IPKernelApp={})
+        # A coloured traceback with the lines around takes longer than the rest of a notebook.
+        config.InteractiveShell.update(xmode="Plain", colors="nocolor")
         shell: Any = ZMQInteractiveShell.instance(config=config)
         shell.ask_exit = shell.enable_gui = lambda gui=None: None
         # IPython 9 would hoard a copy of all that is printed, rationed or not.
