@@ -6,6 +6,7 @@ import dis
 import functools
 import inspect
 import io
+import linecache
 import pkgutil
 import random
 import sys
@@ -201,5 +202,6 @@ def _substitute(namespace: dict[str, Any], by_id: Mapping[int, Any]) -> None:
 def failing_line(error: BaseException, function: Callable[..., Any]) -> str | None:
     """The last line of the student's own code that ran before `error`."""
     filename = getattr(getattr(function, "__code__", None), "co_filename", None)
-    steps = traceback.extract_tb(error.__traceback__)
-    return next((step.line for step in reversed(steps) if step.filename == filename), None)
+    steps = traceback.walk_tb(error.__traceback__)
+    own = [number for frame, number in steps if frame.f_code.co_filename == filename]
+    return linecache.getline(str(filename), own[-1]).strip() if own else None

@@ -2,6 +2,7 @@
 
 import contextlib
 import copy
+import functools
 import textwrap
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -53,7 +54,7 @@ class Trial:
     labels: Sequence[str] = ()  # for the entries of a simulation's statistic
     changed: Sequence[str] = ()  # arguments that the function altered
 
-    @property
+    @functools.cached_property
     def right(self) -> bool:
         expected = self.case.expected
         if self.fault or self.answer is None:

@@ -32,7 +32,7 @@ from .reports.sheets import Sheet
 
 # The parts of qtlib on which a test's verdict can depend.
 _JUDGES = (
-    *("check", "data", "distributions", "fitting", "logs"),
+    *("__init__.py", "_args.py", "_tables.py", "check", "data", "distributions", "fitting", "logs"),
     *("markov", "models", "practice", "simulation"),
 )
 

@@ -5,7 +5,7 @@ from contextlib import closing
 import pytest
 from nbformat.v4 import new_notebook
 
-from qtlib.course.grading.isolation import Limits
+from qtlib.course.grading.isolation import Limits, sandbox
 from qtlib.course.grading.isolation.client import Kernels
 from qtlib.course.grading.isolation.launcher import CAN_FORK, Conditions, Launcher
 from qtlib.course.notebooks.kernel import TRUNCATED, run_cells
@@ -27,6 +27,7 @@ ORDINARY = [
     "sys.stdout.write(b'bytes')",
     "%no_such_magic",
     "%autosave 0",
+    "import os\nstr(_dh[0]) == os.getcwd()",
     "len?",
     "%%capture held\nprint('held')",
     "held.stdout",
@@ -46,12 +47,20 @@ ORDINARY = [
 
 @pytest.fixture(scope="module")
 def run(tmp_path_factory):
+    try:
+        box = sandbox.find([])
+    except sandbox.Unavailable:
+        box = None
+
     def run(sources, timeout=60, *, stock=False):
         notebook = new_notebook(cells=[code(source) for source in sources])
-        host, folder = None if stock else Kernels(launcher), tmp_path_factory.mktemp("work")
-        return [cell for _, cell in run_cells(notebook, folder, timeout=timeout, host=host)]
+        host, scratch = None if stock else Kernels(launcher), launcher.scratch
+        with launcher.workplace(tmp_path_factory.mktemp("data")) as folder:
+            cells = [cell for _, cell in run_cells(notebook, folder, timeout=timeout, host=host)]
+        assert launcher.scratch == scratch  # Any litter would cost each student a new nursery.
+        return cells
 
-    with closing(Launcher(Conditions(Limits(), None, CAN_FORK))) as launcher:
+    with closing(Launcher(Conditions(Limits(), box, CAN_FORK))) as launcher:
         yield run
 
 
@@ -70,6 +79,12 @@ def seen(cell):
 def test_the_outputs_are_jupyters(run):
     for ours, theirs in zip(run(ORDINARY), run(ORDINARY, stock=True), strict=True):
         assert seen(ours) == seen(theirs), ours.source
+
+
+def test_what_one_notebook_stores_the_next_cannot_find(run):
+    _, own = run(["x = 7\n%store x\ndel x", "%store -r\nx"])
+    [other] = run(["%store -r\nx"])
+    assert own.outputs[-1].data == {"text/plain": "7"} and "NameError" in failure(other)
 
 
 def test_an_interrupted_cell_keeps_its_names_and_its_printing(run):

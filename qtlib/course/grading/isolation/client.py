@@ -86,7 +86,7 @@ class _Client(kernel.Recorder):
     def run(self, index: int) -> bool:
         """Run one cell, and return whether the kernel can run another."""
         cell = self.nb.cells[index]
-        if not cell.source.strip():
+        if not cell.source.strip() or self.skip_cells_with_tag in cell.metadata.get("tags", []):
             return True
         cell.outputs, self.room, self.clear_before_next_output = [], kernel.MAX_OUTPUT, False
         try:

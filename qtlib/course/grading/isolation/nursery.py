@@ -59,8 +59,7 @@ class Nursery:
 
     def alive(self) -> bool:
         self._enforce()
-        kernel = self.kernel
-        return kernel is not None and _running(kernel)
+        return self.kernel in self.seen
 
     def interrupt(self) -> None:
         if sys.platform == "win32":

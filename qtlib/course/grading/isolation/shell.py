@@ -14,6 +14,7 @@ import signal
 import socket
 import sys
 import threading
+from pathlib import Path
 from typing import Any, NoReturn
 
 from ipykernel.zmqshell import ZMQInteractiveShell
@@ -88,15 +89,19 @@ def make() -> Any:
         # IPython 9 would hoard a copy of all that is printed, rationed or not.
         shell._tee = lambda channel: contextlib.nullcontext()
         shell.extension_manager.load_extension("storemagic")
+        shell.db.keys()  # IPython 9 makes its folder on first use, which must not be left behind.
         builtins.input = getpass.getpass = _ask
     return ZMQInteractiveShell.instance()
 
 
-def serve(connection: socket.socket) -> None:
-    """Run each cell that comes, and say how it ended."""
+def serve(connection: socket.socket, home: str) -> None:
+    """Run each cell that comes, and say how it ended. `home` is for IPython's own files."""
     shell, wire = make(), _Wire(connection)
     shell.displayhook.session = shell.display_pub.session = wire
     sys.stdout, sys.stderr = wire.streams
+    # The shell may have been made in the nursery, whose folders are not this student's.
+    shell.db, shell.home_dir = type(shell.db)(Path(home, "db")), home
+    shell.user_ns["_dh"][:] = [Path.cwd()]
     InteractiveShellApp().init_path()  # so that a module can be imported from the folder
     allowances.make(shell)
     signal.signal(signal.SIGINT, signal.SIG_IGN)

@@ -73,7 +73,7 @@ def run(folder: str, home: str, address: str) -> None:
     with socket.socket(socket.AF_UNIX if isinstance(place, str) else socket.AF_INET) as connection:
         connection.connect(place if isinstance(place, str) else tuple(place))
         connection.sendall(password.encode())
-        shell.serve(connection)
+        shell.serve(connection, home)
 
 
 def _move_home(home: str) -> None:
