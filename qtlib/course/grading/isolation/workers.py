@@ -30,8 +30,9 @@ class Workers:
         fork = conditions.fork and threading.active_count() == 1
         early = [Launcher(conditions) for _ in range(jobs * fork)]
         self._nurseries: list[Any] = []
+        spare_cores = (os.cpu_count() or 1) - 1
         try:
-            for launcher in early:
+            for launcher in early[:spare_cores]:
                 launcher.warm_up()
             # Only now, so that the nurseries load their libraries meanwhile on the other cores.
             gc.disable()  # Imports make many objects and no garbage.
@@ -40,6 +41,8 @@ class Workers:
             warm_up()
             gc.freeze()  # Otherwise the first collection in each fork copies all of this memory.
             gc.enable()
+            for launcher in early[spare_cores:]:  # These load while the first work is taken in.
+                launcher.warm_up()
             self._idle = [self._start(early) for _ in range(jobs)]
         finally:
             gc.enable()
