@@ -15,17 +15,17 @@ from tests.lectures.reading import LECTURES, NUMBER
 
 pytestmark = pytest.mark.xdist_group("slides")
 
-# Measures each slide on the screen with all its steps shown, apart from how slides.js fits it.
-SURVEY = """() => Reveal.getSlides().slice(1).map((slide, n) => {
-    Reveal.slide(n + 1, 0, -1);
+# Measures all slides in one layout, apart from how slides.js fits them. A step that is still
+# hidden has its place already.
+SURVEY = """() => Reveal.getSlides().slice(1).map((slide) => {
     const all = (selector) => [...slide.querySelectorAll(selector)];
     const seen = (e) => getComputedStyle(e).visibility === "visible";
-    const early = all(".body .answer").filter(seen).length;
-    while (Reveal.nextFragment());
     const boxes = all("h2, header span, .body :is(p, li, pre, table, math, img, label)");
+    const { x, y } = slide.getBoundingClientRect();
     const outside = (e) => {
-        const { right, bottom } = e.getBoundingClientRect();
-        return right > 1232 || bottom > 692 || (e.matches("h2") && e.scrollWidth > e.clientWidth);
+        const { right, bottom, height } = e.getBoundingClientRect();
+        const cut = e.matches("h2") && e.scrollWidth > e.clientWidth;
+        return right - x > 1232 || bottom - y > 692 || cut || (e.textContent && !height);
     };
     const scale = (picture) => {
         const { width, height } = picture.getBoundingClientRect();
@@ -39,13 +39,13 @@ SURVEY = """() => Reveal.getSlides().slice(1).map((slide, n) => {
     return {
         title: slide.querySelector("h2").textContent,
         result: slide.querySelector(".body .result strong")?.textContent,
-        answers: all(".body .answer").filter(seen).length,
+        answers: all(".body .answer").length,
         widgets: all(".widget").length,
-        early,
+        early: all(".body :is(.answer, .widget)").some(seen),
         overflows: slide.matches(".continued") || boxes.some(outside),
         small: size(".body p") < 30 || size(".body :is(pre, td)") < 20
             || all(".body img").some((picture) => scale(picture) < 1),
-        wordy: prose.textContent.trim().split(/\\s+/).length > 120,
+        wordy: prose.textContent.trim().split(/\\s+/).length > 70,
         raw: all("merror").length > 0 || /[$\\\\]|\\*\\*/.test(prose.textContent),
     };
 })"""
@@ -87,6 +87,7 @@ def show(page):
 def test_a_deck_holds_all_that_it_should_and_fits_the_screen(lecture, stills, show, tmp_path):
     copies.refresh(tmp_path, deck(lecture, stills[lecture]), ".record")
     page = show(tmp_path / f"{lecture.stem}.html")
+    page.add_style_tag(content=".reveal .slides > section { display: block !important }")
     page.evaluate(
         """Promise.all([...document.images].map((i) => (i.loading = "eager", i.decode())))"""
     )
@@ -139,7 +140,7 @@ def title(page):
 def test_the_lines_of_a_derivation_come_one_at_a_time(show, small):
     page = show(small, "2")
     lines = page.locator("section.present .body mtr").locator("visible=true")
-    for count in (1, 2, 3):
+    for count in (0, 1, 2, 3):
         expect(lines).to_have_count(count)
         page.keyboard.press("ArrowRight")
     expect(title(page)).to_have_text("An aside")
@@ -163,6 +164,8 @@ def test_what_does_not_fit_runs_on_to_another_slide(show, small):
 
 def test_a_slider_keeps_the_arrow_keys_and_a_clicker_goes_on_to_a_hidden_answer(show, small):
     page = show(small, "7")
+    expect(page.locator(".widget")).to_be_hidden()
+    page.keyboard.press("PageDown")
     page.locator(".widget[data-loaded] input").focus()
     picture = page.locator(".widget img")
     opening = picture.screenshot()
@@ -175,7 +178,7 @@ def test_a_slider_keeps_the_arrow_keys_and_a_clicker_goes_on_to_a_hidden_answer(
     expect(title(page)).to_have_text("Predict, then move the slider")
 
     page.keyboard.press("PageUp")
-    expect(title(page)).to_have_text("A long list")
+    expect(picture).to_be_hidden()
     expect(picture).to_have_attribute("alt", re.compile("k is 3"))
     page.keyboard.press("PageDown")
     page.keyboard.press("PageDown")

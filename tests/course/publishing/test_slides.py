@@ -60,8 +60,9 @@ def shown(*cells):
         ("We count ... Up equals ...", ["We count crossings. **Up equals down.**"]),
         ("It always ...", ["**It always does.**"]),
         ("A. K. ...", [r"A. K. Erlang knew that $0.5 \cdot x$ is half."]),
-        ("knew that ... $0.", [r"Knew that $0.5 \cdot x$."]),
-        ("half. Balance", ["Half.\nBalance."]),
+        ("knew that", [r"A. K. Erlang knew that $0.5 \cdot x$ is half."]),
+        ("a = b", ["$$\na = b\n$$"]),
+        ("A. K. => - Half is $0.5 \\cdot x$", [r"- Half is $0.5 \cdot x$"]),
         ("Balance gives ...", ["Balance gives", "$$\na = b,\n$$", "which we solve."]),
         ("First, add ... Second ...", ["1. First, add. Then wait.", "2. Second, divide."]),
         ("Then wait ...", ["1. Then wait."]),
@@ -112,10 +113,25 @@ def test_a_slide_can_repeat_the_formula_that_it_works_on():
     )
 
 
-def test_two_passages_of_one_item_make_one_item():
-    assert shown(text(PROSE, show=["First, ... add", "Then wait ..."])) == [
-        ("Flows", ["1. First, add. Then wait."])
+def test_a_slide_can_say_it_in_fewer_words_and_the_prose_stays_in_the_notes():
+    steps = r"$$\begin{aligned} a &= b \end{aligned}$$"
+    show = ["We count => Count.", "=> Balance:", f"=> {steps}", "# Recipe", "First, => 3. M/M/9"]
+    first, second = slides(text(PROSE, show=show))
+    assert [(part.content, part.step) for part in first.parts] == [
+        (words, True) for words in ("Count.", "Balance:", steps)
     ]
+    assert first.notes[0].content.startswith("We count crossings.")
+    assert [part.content for part in second.parts] == ["3. M/M/9"]
+    assert second.notes[0].content == "1. First, add. Then wait."
+
+
+def test_a_shorter_answer_is_still_held_back():
+    (slide,) = slides(text(QUESTION, show=["Because => **Answer.** So."]))
+    assert [(part.kind, part.content) for part in slide.parts] == [
+        ("text", "Why?"),
+        ("answer", "**Answer.** So."),
+    ]
+    assert "Because." in slide.notes[0].content
 
 
 @pytest.mark.parametrize("settings", [{}, {"slide_type": "fragment", "show": []}])
@@ -167,6 +183,11 @@ def test_a_code_cell_shows_its_output_unless_asked_for_more():
         (text(PROSE, show=["We count ...", "# End"]), 'nothing follows "# End"'),
         (text(PROSE, show=["(again)", "We count ..."]), "no formula or figure comes before"),
         (text(PROSE, show=[" "]), "is empty"),
+        (text(PROSE, show=["=> Count."]), "is empty"),
+        (text(PROSE, show=["We count => $a = c$"]), "has $a = c$, but the lecture's text does not"),
+        (text(PROSE, show=["We count => Half is 0.55."]), "its text has no 0.55"),
+        (text(PROSE, show=["Flows => Count."]), "is in a heading or a numbered result"),
+        (text(RESULT, show=["it holds => True."]), "is in a heading or a numbered result"),
         (text(PROSE, show="We count ..."), "must be a list"),
         (text(PROSE, title=3), "must be text"),
         (text(PROSE, slide_type="Slide"), "Choose from slide, subslide"),

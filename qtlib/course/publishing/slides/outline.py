@@ -19,7 +19,6 @@ _AGAIN = "(again)"
 _RESULT = re.compile(r"#### +([A-Z]\w+ \d+\.\d+)")
 _NAME = re.compile(r"> *\*\*(.+?)\.?\*\*")
 _CUE = re.compile(r"\*\*(Predict\b.*?|Quick question)\.\*\*\s*")
-_NOTEBOOK_ONLY = re.compile(r"\s*\(Run the cell to get the \w+\.\)")
 
 
 @dataclass(frozen=True)
@@ -48,11 +47,12 @@ class _Passage:
     end: int
     title: str | None = None  # of the slide that it begins
     again: bool = False  # whether the last formula or figure is repeated above it
+    words: str = ""  # what the slide says in its place
 
 
 def outline(notebook: NotebookNode, name: str) -> list[Slide]:
     """Return the slides of a lecture. The first is its title: `name`, if it has no heading."""
-    deck = _Deck(name)
+    deck = _Deck(name, "\n".join(c.source for c in notebook.cells if c.cell_type == "markdown"))
     for number, cell in enumerate(notebook.cells, 1):
         try:
             deck.add(cell)
@@ -67,7 +67,8 @@ def outline(notebook: NotebookNode, name: str) -> list[Slide]:
 
 
 class _Deck:
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, prose: str) -> None:
+        self.prose = prose
         self.slides = [Slide(name, (), False)]
         self.headings: dict[int, str] = {}
         self.next: str | None = ""  # if a new slide is due, its title; "" for the section's
@@ -91,6 +92,8 @@ class _Deck:
     def _prose(self, cell: NotebookNode, kind: str | None, show: list[str] | None) -> None:
         blocks = passages.blocks(cell.source)
         chosen = [] if kind in ("notes", "skip") else _chosen(cell.source, blocks, kind, show)
+        for passage in chosen:
+            passages.check(passage.words, cell.source, self.prose)
         for index, block in enumerate(blocks):
             if block.kind == "heading":
                 self._heading(block.text, kind)
@@ -106,11 +109,11 @@ class _Deck:
             # The paragraph after an output says what it means, so it is also that slide's note.
             explains = not index and not role and _shows_output(self.slides[-1])
             seen = [self.slides[-1].notes] if explains else []
-            for number, passage in enumerate(mine):
+            for passage in mine:
                 if role == "result":
                     self._result(blocks[index - 1].text, block.text, cell)
                 else:
-                    self._passage(passage, block, role, cell, follows=number > 0)
+                    self._passage(passage, block, role, cell)
                 seen.append(self.slides[-1].notes)
             self.predicting = role == "predict" or (self.predicting and not mine)
             if role not in ("result", "question"):
@@ -121,25 +124,19 @@ class _Deck:
                 self.next = ""
 
     def _passage(
-        self, passage: _Passage, block: Block, role: str | None, cell: NotebookNode, follows: bool
+        self, passage: _Passage, block: Block, role: str | None, cell: NotebookNode
     ) -> None:
-        """Place what `block` holds of a passage, which `follows` another of that block or not."""
+        """Place what `block` holds of a passage."""
         begins = passage.start >= block.start
         if begins and passage.title is not None:
             self.next = passage.title
         if begins and passage.again:
             self._again()
-        text = passages.excerpt(block, passage.start, passage.end)
-        text = _NOTEBOOK_ONLY.sub("", _CUE.sub("", text) if role else text)
-        parts = self.slides[-1].parts
-        if follows and self.next is None and (block.kind == "list_item" or role):
-            more = text.split(maxsplit=1)[-1] if block.kind == "list_item" else text
-            parts[-1] = replace(parts[-1], content=f"{parts[-1].content} {more}")
-        elif text:
-            # A formula comes with a bare "So" before it, and with the end of its sentence.
-            bare = bool(parts) and len(str(parts[-1].content).split()) < 4
-            joined = not begins and (text[0].islower() or (bare and block.kind == "math_block"))
-            step = not joined and role != "more" and _settings(cell)[0] != "-"
+        text = passage.words or passages.excerpt(block, passage.start, passage.end)
+        if text := _CUE.sub("", text):
+            # The end of a sentence comes with the formula that it follows.
+            waits = (begins or not text[0].islower()) and role != "more"
+            step = waits and _settings(cell)[0] != "-"
             self._place(Part("answer" if role == "answer" else "text", text, cell, step))
 
     def _again(self) -> None:
@@ -236,6 +233,7 @@ def _chosen(
         ]
         return sorted([*gist, *(_Passage(b.start, b.end) for b in whole)], key=lambda p: p.start)
     chosen: list[_Passage] = []
+    fixed = [b for i, b in enumerate(blocks) if b.kind == "heading" or _role(blocks, i) == "result"]
     title, again = None, False
     for entry in show:
         if entry.startswith("#"):
@@ -244,10 +242,17 @@ def _chosen(
         if entry == _AGAIN:
             again = True
             continue
-        start, end = passages.locate(entry, source)
-        if chosen and start < chosen[-1].end:
-            raise CourseError(f'"{entry}" is out of order. List the quotations as the text runs.')
-        chosen.append(_Passage(start, end, title, again))
+        quotation, _, words = entry.partition("=>")
+        if chosen and words and not quotation.strip():
+            start, end = chosen[-1].end - 1, chosen[-1].end  # it goes where the last one ended
+        else:
+            start, end = passages.locate(quotation.strip(), source)
+            if any(block.start <= start < block.end for block in fixed):
+                raise CourseError(f'"{entry}" is in a heading or a numbered result. Remove it.')
+            start, end = (start, start + 1) if words else passages.widened(start, end, source)
+            if chosen and start < chosen[-1].end:
+                raise CourseError(f'"{entry}" is out of order. List quotations as the text runs.')
+        chosen.append(_Passage(start, end, title, again, words.strip()))
         title, again = None, False
     if title is not None or again:
         raise CourseError(f'nothing follows "{show[-1]}". Quote a passage after it.')

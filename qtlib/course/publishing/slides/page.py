@@ -83,8 +83,9 @@ def _line(text: str) -> str:
 
 
 def _step(part: Part, number: int, html: str) -> str:
-    # A slide opens with its first part, and with a picture that is its second.
-    waits = part.kind == "answer" or (part.step and number > (part.kind == "figure"))
+    # A slide opens with its first part, and with a picture that is its second. A widget waits,
+    # since it may give away what the class is asked to predict.
+    waits = part.kind == "answer" or (part.step and number > html.startswith("<img"))
     lines = part.kind == "text" and r"\begin{aligned}" in part.content
     kinds = [part.kind, "step" * waits, "lines" * lines]
     return f'<div class="{" ".join(filter(None, kinds))}">{html}</div>'

@@ -1,15 +1,19 @@
-"""The blocks of a markdown cell, and the passage of it that a few quoted words stand for."""
+"""The blocks of a markdown cell, and the passages of it that a slide quotes or rewords."""
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 from ... import CourseError
 from .. import maths
 
-# What a passage must not be cut inside: a formula, code, or a link.
-_WHOLE = re.compile(r"(?<!\\)(\$\$?)(?s:.+?)(?<!\\)\1|(`+)(?s:.+?)\2|\[[^][]*\]\([^()]*\)")
+_FORMULA = re.compile(r"(?<!\\)(\$\$?)((?s:.+?))(?<!\\)\1")
+_LAYOUT = re.compile(r"\\(begin|end)\{aligned\}|\\q?quad|\\[\\,;]|[\s&]")
+_NUMBER = re.compile(r"\d+(?:[.,]\d+)*")
+# No sentence ends inside a formula, code, or a link.
+_WHOLE = re.compile(_FORMULA.pattern + r"|(`+)(?s:.+?)\3|\[[^][]*\]\([^()]*\)")
 _STOP = re.compile(r"(?<!^\d)(?<!\b[A-Z])(?<!\bal)[.?!][*)\"”]*(?=\s+[^a-z\s])", re.M)
-_FORMULA_STOP = re.compile(r"\.\s*(\\end\{\w+\}\s*)*\$\$\s*$")
+_FORMULA_END = r"(?=\s*(\\end\{\w+\}\s*)*\$\$\s*$)"
 
 
 @dataclass(frozen=True)
@@ -50,7 +54,7 @@ def sentences(source: str) -> list[tuple[int, int]]:
         runs_on = following is not None and (
             following.kind == "math_block" and block.kind == "paragraph" and block.text[-1] != "."
             if block.kind != "math_block"
-            else following.text[0].islower() and not _FORMULA_STOP.search(block.text)
+            else following.text[0].islower() and not re.search(rf"\.{_FORMULA_END}", block.text)
         )
         if not runs_on:
             ends.append(block.end)
@@ -59,15 +63,10 @@ def sentences(source: str) -> list[tuple[int, int]]:
 
 
 def locate(quotation: str, source: str) -> tuple[int, int]:
-    """Return where "first words ... last words" stands. Final dots run on to the sentence's end.
-
-    >>> text = "Each is $r$ times the last. They add up to one. So it is geometric."
-    >>> text[slice(*locate("Each is ... They add ...", text))]
-    'Each is $r$ times the last. They add up to one.'
-    """
-    pieces = [piece.split() for piece in quotation.split(" ...") if piece.strip()]
+    """Return where the words "first words ... later words" begin and end."""
+    pieces = [piece.split() for piece in quotation.split("...") if piece.strip()]
     if not pieces:
-        raise CourseError("one of its quotations is empty. Remove that.")
+        raise CourseError("one of its quotations is empty. Quote a few words of the text there.")
     start = end = 0
     for n, words in enumerate(pieces):
         places = list(re.compile(r"\s+".join(map(re.escape, words))).finditer(source, end))
@@ -80,26 +79,55 @@ def locate(quotation: str, source: str) -> tuple[int, int]:
                 f"{' after the words before' * bool(n)}. {fix}."
             )
         start, end = start if n else places[0].start(), places[0].end()
-    if quotation.rstrip().endswith(" ..."):
-        end = next((stop for _, stop in sentences(source) if stop >= end), end)
-    wholes = [whole.span() for whole in _WHOLE.finditer(source)]
-    wholes += [(b.start, b.end) for b in blocks(source) if b.kind in ("table", "blockquote")]
-    for first, last in wholes:
-        start, end = first if first < start < last else start, last if first < end < last else end
     return start, end
+
+
+def widened(start: int, end: int, source: str) -> tuple[int, int]:
+    """Return the displayed formula that holds a stretch of text, or else its whole sentences.
+
+    >>> text = "Each is $r$ times the last. They add up to one. So it is geometric."
+    >>> text[slice(*widened(*locate("Each is ... They add", text), text))]
+    'Each is $r$ times the last. They add up to one.'
+    """
+    for block in blocks(source):
+        if block.kind == "math_block" and block.start <= start and end <= block.end:
+            return block.start, block.end
+    spans = [(first, last) for first, last in sentences(source) if first < end and start < last]
+    return spans[0][0], spans[-1][1]
 
 
 def excerpt(block: Block, start: int, end: int) -> str:
     """Return the part of `block` between two places in its cell, as Markdown that stands alone."""
-    first, last = max(start - block.start, 0), end - block.start
-    before, text, after = block.text[:first], block.text[first:last].strip(), block.text[last:]
+    if block.kind == "math_block" and start == block.start:  # without its sentence's punctuation
+        return re.sub(rf"(?<!\\)(?<!\\right)[.,;]{_FORMULA_END}", "", block.text)
+    first = max(start - block.start, 0)
+    before, text = block.text[:first], block.text[first : end - block.start].strip()
     if before.count("**") % 2:
         text = f"**{text}"
     if text.count("**") % 2:
         text += "**"
     marker = re.match(r"\s*([-*+]|\d+[.)])\s+", before) if block.kind == "list_item" else None
-    if before[marker.end() if marker else 0 :]:
-        text = re.sub(r"^\**[a-z]", lambda opening: opening[0].upper(), text)
-    if after and not re.search(r"[.?!:][*)\"”]*$", text):
-        text = text.rstrip(",;") + "."
     return marker[0] + text if marker else text
+
+
+def check(words: str, cell: str, lecture: str) -> None:
+    """Refuse a slide's own words if they have a formula or a number that the text has not.
+
+    The text is the only source of those, so a correction there cannot leave a slide wrong unseen.
+    """
+    for formula in _FORMULA.finditer(words):
+        if _LAYOUT.sub("", formula[2]) not in _bare(lecture):
+            raise CourseError(
+                f"its slide has {formula[0]}, but the lecture's text does not. Make them agree."
+            )
+    plain = re.sub(r"^\d+\. |/\d+", "", _FORMULA.sub("", words))  # less a list's 2. and M/M/1's 1
+    for number in _NUMBER.findall(plain):
+        if number not in _NUMBER.findall(cell):
+            raise CourseError(
+                f'its slide says "{words}", but its text has no {number}. Make them agree.'
+            )
+
+
+@lru_cache(maxsize=1)
+def _bare(text: str) -> str:
+    return _LAYOUT.sub("", text)

@@ -1,7 +1,7 @@
 // Fits each slide, numbers its steps, and starts reveal.js.
 (() => {
   "use strict";
-  const SIZES = [36, 33, 30]; // of the text, in pixels
+  const SPACINGS = ["roomy", "close", "closer", "tight"]; // as in slides.css
   const LEAST = 1.2; // a picture is at least so many times its size in the notebook
   const TALLEST = 480; // unless it would then be taller than this
   const all = (selector, within = document) => [...within.querySelectorAll(selector)];
@@ -21,8 +21,8 @@
   // Take the largest type that fits. What is still left over goes on to a slide of its own.
   function fit(slide) {
     const body = slide.querySelector(".body");
-    for (const size of body.querySelector(".figure") ? SIZES.slice(-1) : SIZES) {
-      body.style.fontSize = `${size}px`;
+    for (const spacing of SPACINGS) {
+      body.dataset.spacing = spacing;
       if (!tooTall(body) && ![body, ...all(".display", body)].some(tooWide)) return;
     }
     if (body.querySelector(":scope > :last-child > .widget")) {
