@@ -177,7 +177,7 @@ def _from_grades(path: Path) -> Ledger:
 
 
 def _points(row: dict[str, str], key: str) -> float | None:
-    if not re.fullmatch(r"(-?\d*[.,]?\d+)?", row[key]):
+    if not re.fullmatch(r"(-?\d*[.,]?\d+([eE][-+]?\d\d?)?)?", row[key]):
         raise CourseError(f"the {key} of {row['student']} is {row[key]!r}. Make it a number.")
     return float(row[key].replace(",", ".")) if row[key] else None
 

@@ -35,12 +35,11 @@ def page(
     if provisional := sum(row.is_open for row in rows):
         opening += f" Totals that are still provisional: {provisional}."
     parts = [_STYLE, tag("p", opening), *(tag("p", text, "fail") for text in warnings)]
-    parts += _students(
-        "Stopped handing in", f"Nothing came for the last {RECENT} assignments, or more.", gone
-    )
+    recent = f"the last {RECENT} assignments" if weeks[1:] else "the one assignment so far"
+    parts += _students("Stopped handing in", f"Nothing came for {recent}.", gone)
     parts += _students(
         "Falling behind",
-        f"What they handed in for the last {RECENT} assignments won under {LOW:.0%} of the points "
+        f"What they handed in for {recent} won under {LOW:.0%} of the points "
         f"marked so far, or fell {100 * FALL:g} percentage points further than the class did; or "
         f"they missed {RECENT} of the last {RECENT + 1}.",
         behind,
