@@ -64,14 +64,25 @@ def stills():
     return frames.widgets(LECTURES, draw=False)
 
 
-@pytest.fixture
-def show(page):
-    """Open a deck, and at the end see that it raised no error and loaded only its own files."""
-    faults = []
-    page.set_viewport_size({"width": 1280, "height": 720})
+@pytest.fixture(scope="module")
+def window(browser):
+    """One page for all the decks, as starting one costs half as much as loading a deck."""
+    context = browser.new_context(viewport={"width": 1280, "height": 720})
+    context.set_default_timeout(120_000)
+    page, faults = context.new_page(), []
     page.on("pageerror", lambda error: faults.append(error))
-    page.context.on("requestfailed", lambda r: r.url.endswith(".webp") or faults.append(r.url))
-    page.context.on("request", lambda r: r.url.startswith("http") and faults.append(r.url))
+    context.on("requestfailed", lambda r: r.url.endswith(".webp") or faults.append(r.url))
+    context.on("request", lambda r: r.url.startswith("http") and faults.append(r.url))
+    yield page, faults
+    context.close()
+
+
+@pytest.fixture
+def show(window):
+    """Open a deck, and at the end see that it raised no error and loaded only its own files."""
+    page, faults = window
+    page.goto("about:blank")  # or the same deck would not be loaded afresh
+    faults.clear()
 
     def opening(path, slide=""):
         page.goto(f"{path.as_uri()}#/{slide}")

@@ -131,7 +131,7 @@ def test_a_shorter_answer_is_still_held_back():
         ("text", "Why?"),
         ("answer", "**Answer.** So."),
     ]
-    assert "Because." in slide.notes[0].content
+    assert [note.content for note in slide.notes] == QUESTION.split("\n\n", 1)
 
 
 @pytest.mark.parametrize("settings", [{}, {"slide_type": "fragment", "show": []}])

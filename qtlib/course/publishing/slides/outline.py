@@ -73,12 +73,12 @@ class _Deck:
         self.headings: dict[int, str] = {}
         self.next: str | None = ""  # if a new slide is due, its title; "" for the section's
         self.waiting: list[Part] = []  # notes for that slide
-        self.predicting = False
 
     def add(self, cell: NotebookNode) -> None:
         kind, title, show = _settings(cell)
-        widget = cell.cell_type == "code" and "widgets." in cell.source
-        if kind in ("slide", "subslide") or not (kind or (widget and self.predicting)):
+        last = self.slides[-1]  # a prediction shares its slide with the output that settles it
+        predicted = last.title.startswith("Predict") and not _shows_output(last)
+        if kind in ("slide", "subslide") or not (kind or (predicted and cell.cell_type == "code")):
             self.next = title or self.next or ""
         if cell.cell_type == "markdown":
             self._prose(cell, kind, show)
@@ -115,8 +115,7 @@ class _Deck:
                 else:
                     self._passage(passage, block, role, cell)
                 seen.append(self.slides[-1].notes)
-            self.predicting = role == "predict" or (self.predicting and not mine)
-            if role not in ("result", "question"):
+            if role != "result":
                 held = self.waiting if self.next is not None else self.slides[-1].notes
                 for notes in {id(notes): notes for notes in seen or [held]}.values():
                     notes.append(Part("answer" if role == "answer" else "text", block.text, cell))
@@ -177,7 +176,6 @@ class _Deck:
             self.slides.append(Slide(title, sections, optional, notes=self.waiting))
             self.next, self.waiting = None, []
         self.slides[-1].parts.append(part)
-        self.predicting = False
 
 
 def _shows_output(slide: Slide) -> bool:
@@ -194,7 +192,7 @@ def _settings(cell: NotebookNode) -> tuple[str | None, str, list[str] | None]:
     if not isinstance(title, str | None):
         raise CourseError("its `title` must be text, in quotation marks.")
     if show is not None and not (isinstance(show, list) and all(isinstance(s, str) for s in show)):
-        raise CourseError('its `show` must be a list of texts, like ["The first words ..."].')
+        raise CourseError('its `show` must be a list of texts, like ["The first words"].')
     return kind or None, title or "", show
 
 

@@ -83,9 +83,8 @@ def _line(text: str) -> str:
 
 
 def _step(part: Part, number: int, html: str) -> str:
-    # A slide opens with its first part, and with a picture that is its second. A widget waits,
-    # since it may give away what the class is asked to predict.
-    waits = part.kind == "answer" or (part.step and number > html.startswith("<img"))
+    # A slide opens with its first part alone: the picture after a question may give it away.
+    waits = part.kind == "answer" or (part.step and number > 0)
     lines = part.kind == "text" and r"\begin{aligned}" in part.content
     kinds = [part.kind, "step" * waits, "lines" * lines]
     return f'<div class="{" ".join(filter(None, kinds))}">{html}</div>'

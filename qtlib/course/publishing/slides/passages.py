@@ -93,7 +93,7 @@ def widened(start: int, end: int, source: str) -> tuple[int, int]:
         if block.kind == "math_block" and block.start <= start and end <= block.end:
             return block.start, block.end
     spans = [(first, last) for first, last in sentences(source) if first < end and start < last]
-    return spans[0][0], spans[-1][1]
+    return (spans[0][0], spans[-1][1]) if spans else (start, end)
 
 
 def excerpt(block: Block, start: int, end: int) -> str:
