@@ -6,7 +6,6 @@ week's name, from changing this week's grades.
 
 import hashlib
 import json
-import re
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -174,17 +173,14 @@ class Choices:
         return choices
 
     def save(self, out: Path) -> None:
-        """Keep the copies first, so that the choices never name one that is missing."""
-        copies = [*self.copies.values(), *(one.copy for one in self.added)]
-        for copy in copies:
+        """Keep the copies first, so that the choices never name one that is missing.
+
+        Those that they replace stay, since one may be the last copy of somebody's work.
+        """
+        for copy in [*self.copies.values(), *(one.copy for one in self.added)]:
             copy.keep(out)
         plain = asdict(self, dict_factory=lambda pairs: dict(p for p in pairs if _is_stored(*p)))
         files.write(out / _FILE, json.dumps(plain, indent=1).encode())
-        for path in (out / KEPT).iterdir():
-            if re.fullmatch("[0-9a-f]{16}", path.name) and path.name not in {
-                copy.digest for copy in copies
-            }:
-                shutil.rmtree(path, ignore_errors=True)
 
     @contextmanager
     def table(self, name: str, out: Path) -> Iterator[Path]:

@@ -90,6 +90,7 @@ def grade(
         # A fresh download has most of those who were there, where another section has none.
         stayed = sum(c.name in run.records and any(not w.added for w in c.works) for c in everybody)
         if earlier and earlier != copies["download"] and not request.add:
+            run.check_download(copies["download"].name)
             if len(run.gone()) < max(stayed, 1):
                 copies.pop("earlier", None)
             else:

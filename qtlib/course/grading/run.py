@@ -12,13 +12,13 @@ from nbformat import NotebookNode, v4
 from tqdm import tqdm
 
 from ...practice.quiz import Attempt
-from .. import reason
+from .. import CourseError, reason
 from ..authoring import exercises
 from ..notebooks import ipynb, tasks
 from ..notebooks.home import PACKAGE, lectures, read
 from . import folder, marks
 from .folder import CourseFolder
-from .intake import submissions, times
+from .intake import repair, submissions, times
 from .intake.submissions import Submission
 from .isolation.launcher import Conditions
 from .isolation.workers import Workers
@@ -66,6 +66,23 @@ class Run:
     def gone(self) -> list[str]:
         """Return those who have a record, and no submission under that name."""
         return sorted(self.records.keys() - self.everybody.keys())
+
+    def check_download(self, name: str) -> None:
+        """Refuse another assignment's download, which would blank every score in the folder."""
+        if not (path := self.course.notebook("release")).exists():
+            return
+        release, faults = ipynb.parse(path.read_bytes()), []
+        for work in (w for c in self.everybody.values() for w in c.works if not w.added):
+            try:
+                submissions.choose(work.student, release)
+                return
+            except Exception as error:
+                faults.append(reason(error))
+        if fault := next((text for text in faults if repair.ANOTHER in text), None):
+            raise CourseError(
+                f"{name} has no work on {self.course.assignment}, so the folder is left as it was. "
+                f"Check the download, the assignment and --out. For example, {fault}"
+            )
 
     def grade(self, workers: Workers) -> list[Result]:
         """Grade all that has changed, and write each student's page."""

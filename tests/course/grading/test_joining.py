@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import zipfile
 from contextlib import ExitStack
 
 import pytest
@@ -132,6 +133,12 @@ def test_with_no_sheet_a_student_does_not_get_a_second_row(folder):
             folder.give(f"{name}.ipynb", b"new", add=True)
     assert folder.give("quillada_101.ipynb", b"new", add=True) == FIRST | {"quillada_101": b"new"}
     assert len(folder.give("Cy Thorn.ipynb", b"cy", add=True)) == 3
+
+
+def test_a_download_that_is_replaced_is_still_in_the_folder(folder):
+    assert folder.give("again", {"quillada_101_9003_a.ipynb": b"new"}) == {"quillada_101": b"new"}
+    [old] = (folder.out / KEPT).glob("*/submissions.zip")
+    assert zipfile.Path(old, "marshbo_102_9002_a.ipynb").read_bytes() == b"bo"
 
 
 def test_a_member_adds_for_the_group(folder):

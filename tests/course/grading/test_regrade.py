@@ -55,6 +55,17 @@ def week(course, work, tmp_path, quick_grade):
     return week
 
 
+def test_the_download_of_another_week_is_refused_and_changes_nothing(week, work):
+    other = work(**RIGHT)
+    other.metadata.qtlib["assignment"] = "08_other"
+    dump(week.inbox / "ann.ipynb", other)
+    (week.inbox / "bo.ipynb").write_text("cut off")
+    before = tiny.snapshot(week.out)
+    with pytest.raises(CourseError, match=r"left as it was.*notebook of 08_other"):
+        week.grade()
+    assert tiny.snapshot(week.out) == before
+
+
 def test_only_what_changed_is_graded_again_and_marks_follow_the_answer(week, work):
     assert week.grade().ran == []
     assert week.row("ann") == ("8.5", "0") and "Good &lt;3" in page(week.out, "ann")

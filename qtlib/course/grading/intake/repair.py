@@ -20,6 +20,8 @@ from ...notebooks.tasks import checked, grade_id, is_answer, is_locked, is_test,
 Cells = list[NotebookNode]
 Places = dict[int, int]  # index of a student's cell -> index of the released cell that it is
 
+ANOTHER = "it is the notebook of"
+
 _SEALED_KEY = re.compile(r"^\w+ = check\.sealed\(.*$", re.MULTILINE)
 _OURS = re.compile(r"\bcheck\.|^examples =|^%%")  # Not to be run as the student's.
 _INSTALLER = re.compile(r"# On Colab, .*\n.*\n\n.*find_spec\(.qtlib.*\n.*\n.*caches\(\)")
@@ -102,7 +104,7 @@ def _check_assignment(work: NotebookNode, release: NotebookNode, places: Places)
     name = ipynb.stamp(release)["assignment"]
     claimed = ipynb.stamp(work).get("assignment")
     if claimed not in (name, None):
-        raise CourseError(f"it is the notebook of {str(claimed)[:50]}, not of {name}.")
+        raise CourseError(f"{ANOTHER} {str(claimed)[:50]}, not of {name}.")
     if not any(cell.source.strip() for cell in work.cells):
         raise CourseError("the notebook is empty.")
     # Different exercises share a few cells, such as the set-up, but never half of them.
