@@ -30,6 +30,7 @@ def course(tmp_path, monkeypatch):
     root = tmp_path / "course"
     ahead = "[Theorem 1.1](01_next.ipynb#Theorem-1.1), [lecture 07](07_last.ipynb)."
     made_up.lecture(root, "00_welcome", f"# 00 · First\n\n{ahead}")
+    made_up.lecture(root, "00_zoo", "# 00 · More", "Do [the exercise](../" + EXERCISE + ").")
     made_up.lecture(root, "01_next", "# 01 · Next", "#### Theorem 1.1\n\n> It holds.")
     figure = v4.new_output("display_data", {"image/png": made_up.png()})
     code = v4.new_code_cell("draw()", outputs=[figure]), v4.new_code_cell("practice.start('07')")
@@ -68,7 +69,8 @@ def test_going_back_a_week_leaves_nothing_of_it_and_all_that_is_not_ours(course,
     assert "Zebras" not in printed.text(after["queueing-theory.pdf"])
     page = after["lectures/00_welcome.html"].decode()
     assert 'href="../lectures/01_next.html#Theorem-1.1">Theorem 1.1</a>, lecture 07.' in page
-    assert "mybinder" not in page
+    assert "mybinder" not in page and "00 · More →" in page
+    assert after["index.html"].count(b"Exercise 00") == 1  # though that week has two lectures
     for name in ("docs/glossary.html", "docs/formulas.html", "searchindex.js"):
         assert b"pasta" in before[name].lower() and b"pasta" not in after[name].lower()
         assert b"exponenti" in after[name]

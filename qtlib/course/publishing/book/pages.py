@@ -52,8 +52,13 @@ class Page:
         return posixpath.splitext(self.source)[0]
 
     @property
+    def stem(self) -> str:
+        """The name that a lecture and its exercise share. One week may have two lectures."""
+        return posixpath.basename(self.name)
+
+    @property
     def week(self) -> str:
-        return posixpath.basename(self.name).split("_")[0]
+        return self.stem.split("_")[0]
 
     @property
     def up(self) -> str:

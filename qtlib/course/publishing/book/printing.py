@@ -42,7 +42,7 @@ def book(
     lectures = contents["lectures"]
     reader, chapters = _Reader(course, Links(lectures)), list[Part]()
     for lecture in lectures:
-        tasks = [page for page in contents["exercises"] if page.week == lecture.week]
+        tasks = [page for page in contents["exercises"] if page.stem == lecture.stem]
         parts = [part for page in (lecture, *tasks) for part in reader.parts(page, lecture)]
         number = lecture.week.lstrip("0") or "0"
         title = re.sub(r"^[0-9]+ · ", "", lecture.title)
