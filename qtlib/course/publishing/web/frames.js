@@ -70,7 +70,8 @@
       ).sort((a, b) => a.far - b.far);
       const frames = (steps) => steps.map(({ k, i }) => frame(moved(at, k, i)));
       wanted = frames(lines);
-      near = frames(lines.filter(({ k, far }) => (held < 0 ? far <= 3 : k === held))).slice(0, NEAR);
+      const reach = held < 0 || held === film ? 3 : NEAR; // a drag leaps over a film's frames
+      near = frames(lines.filter(({ k, far }) => (held < 0 || k === held) && far <= reach)).slice(0, NEAR);
       if (film < 0) wanted.push(...grid);
       loadMore();
     }
