@@ -8,6 +8,8 @@ dependencies:
   - python=3.12
   - babel>=2.10
   - charset-normalizer>=3.3
+  - ipykernel>=6.29
+  - ipython>=8.18
   - ipywidgets>=8.1
   - jupyterlab>=4.2
   - latex2mathml>=3.77

@@ -34,6 +34,10 @@ ORDINARY = [
     "%%writefile mine.py\nvalue = 4",
     "from mine import value\nvalue",
     "import asyncio\nawait asyncio.sleep(0, 5)",
+    "task = asyncio.create_task(asyncio.sleep(0.01, 'done'))",
+    "await task",
+    "# awaits nothing\nasyncio.get_running_loop() is task.get_loop()",
+    "await asyncio.sleep(0); 1 / 0",
     "import threading\nt = threading.Thread(target=print, args=[6]); t.start(); t.join()",
     "import logging\nlogging.warning('careful')",
     "import pickle\nclass Mine: x = 7\npickle.loads(pickle.dumps(Mine())).x",
@@ -87,8 +91,14 @@ def test_what_one_notebook_stores_the_next_cannot_find(run):
     assert own.outputs[-1].data == {"text/plain": "7"} and "NameError" in failure(other)
 
 
-def test_an_interrupted_cell_keeps_its_names_and_its_printing(run):
-    slow, last = run(["x = 7; print('begun')\nimport time; time.sleep(600)", "x"], timeout=2)
+def test_closing_the_output_costs_no_later_cell(run):
+    _, last = run(["import sys; sys.stdout.close()", "print(6); 7"])
+    assert seen(last)[1] == [["stdout", "6\n"], ["execute_result", {"text/plain": "7"}]]
+
+
+def test_an_interrupted_cell_keeps_what_it_did_and_does_no_more(run):
+    waits = "import asyncio; go = asyncio.Event(); x = 7; print('begun')\nawait go.wait(); x = 8"
+    slow, last = run([waits, "go.set(); await asyncio.sleep(0.01); x"], timeout=2)
     assert slow.outputs[0].text == "begun\n" and "Stopped after 2 s" in failure(slow)
     assert last.outputs[0].data == {"text/plain": "7"}
 

@@ -4,8 +4,10 @@ The rest of that kernel serves a person at a browser, with five channels, their 
 messages. Here it would take a third of all the time.
 """
 
+import asyncio
 import builtins
 import contextlib
+import functools
 import getpass
 import io
 import json
@@ -14,6 +16,7 @@ import signal
 import socket
 import sys
 import threading
+from collections.abc import Coroutine
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -47,6 +50,9 @@ class _Printed(io.TextIOBase):
 
     def writable(self) -> bool:
         return True
+
+    def close(self) -> None:
+        """Stay open, for the cells that follow."""
 
     def fileno(self) -> int:
         return self.number
@@ -89,7 +95,7 @@ def make() -> Any:
         # IPython 9 would hoard a copy of all that is printed, rationed or not.
         shell._tee = lambda channel: contextlib.nullcontext()
         shell.extension_manager.load_extension("storemagic")
-        shell.db.keys()  # IPython 9 makes its folder on first use, which must not be left behind.
+        _ = shell.db  # IPython 9 makes its folder on first use, which must not be left behind.
         builtins.input = getpass.getpass = _ask
     return ZMQInteractiveShell.instance()
 
@@ -104,6 +110,8 @@ def serve(connection: socket.socket, home: str) -> None:
     shell.user_ns["_dh"][:] = [Path.cwd()]
     InteractiveShellApp().init_path()  # so that a module can be imported from the folder
     allowances.make(shell)
+    asyncio.set_event_loop(loop := asyncio.new_event_loop())
+    shell.loop_runner = functools.partial(_finish, loop)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     for line in connection.makefile("rb"):
         for stream in wire.streams:
@@ -117,16 +125,42 @@ def serve(connection: socket.socket, home: str) -> None:
 
 
 def _run(shell: Any, source: str) -> BaseException | None:
+    """As in Jupyter, every cell finds an event loop running, and the same one."""
+
+    def run() -> Any:
+        return shell.run_cell(source, store_history=True)
+
+    async def run_in_loop() -> Any:
+        return run()
+
     try:
         signal.signal(signal.SIGINT, signal.default_int_handler)
         try:
-            result = shell.run_cell(source, store_history=True)
+            # IPython itself hands a cell that awaits to the loop.
+            result = run() if _awaits(shell, source) else shell.loop_runner(run_in_loop())
         finally:
             signal.signal(signal.SIGINT, signal.SIG_IGN)
         result.raise_error()
     except BaseException as error:
         return error
     return None
+
+
+def _awaits(shell: Any, source: str) -> bool:
+    with contextlib.suppress(Exception):  # Running it will show what is wrong with it.
+        if "await" in source or "async" in source:
+            plain = shell.transform_cell(source)
+            return bool(shell.should_run_async(source, transformed_cell=plain))
+    return False
+
+
+def _finish(loop: asyncio.AbstractEventLoop, cell: Coroutine[Any, Any, Any]) -> Any:
+    task = loop.create_task(cell)
+    try:
+        return loop.run_until_complete(task)
+    finally:
+        if task.cancel():  # It was interrupted, and must not go on during a later cell.
+            loop.run_until_complete(asyncio.wait([task]))
 
 
 def _words(error: BaseException) -> str:
