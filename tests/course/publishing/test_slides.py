@@ -11,7 +11,8 @@ from qtlib.cli import main
 from qtlib.course import CourseError
 from qtlib.course.authoring import lectures
 from qtlib.course.notebooks import ipynb
-from qtlib.course.publishing import extras
+from qtlib.course.publishing import colab, extras
+from qtlib.course.publishing.slides.deck import deck
 from qtlib.course.publishing.slides.outline import outline
 from qtlib.course.publishing.slides.page import page
 
@@ -147,8 +148,8 @@ def test_results_and_questions_need_no_quotation(settings):
 
 def test_a_section_is_optional_until_the_next_heading_of_its_level():
     heads = ["## A", "### B (optional)", "### C", "## D (optional)", "### E", "## F"]
-    deck = slides(*(text(f"{head}\n\n**Point.**") for head in heads))
-    assert [slide.title for slide in deck if slide.optional] == ["B", "D", "E"]
+    made = slides(*(text(f"{head}\n\n**Point.**") for head in heads))
+    assert [slide.title for slide in made if slide.optional] == ["B", "D", "E"]
 
 
 def test_practice_and_further_reading_get_slides_only_if_tagged():
@@ -206,8 +207,8 @@ def test_pictures_travel_inside_the_page_and_only_links_that_lead_somewhere_stay
     links = "[it](#Theorem-1.2), [that](02_b.ipynb#Theorem-2.1), [web](https://example.edu)"
     cell = text(f"{pictures}\n\n{links}", slide_type="slide")
     cell.attachments = {"b.png": {"image/png": "cGFzdGVk"}}
-    deck = outline(v4.new_notebook(cells=[cell, text(RESULT), code("x", "<b>&")]), "<i>")
-    html = page(deck, {}, tmp_path / "01_a.ipynb", "files/")
+    made = outline(v4.new_notebook(cells=[cell, text(RESULT), code("x", "<b>&")]), "<i>")
+    html = page(made, {}, tmp_path / "01_a.ipynb", "files/")
     sources = set(re.findall(r'<img src="data:image/png;base64,(.*?)"', html))
     assert set(map(base64.b64decode, sources)) == {b"beside", b"pasted"}
     assert set(re.findall(r'<a href="(.*?)"', html)) == {
@@ -218,7 +219,7 @@ def test_pictures_travel_inside_the_page_and_only_links_that_lead_somewhere_stay
     assert 'src="http' not in html and "&lt;b&gt;&amp;" in html
     (tmp_path / "my plan.png").unlink()
     with pytest.raises(CourseError, match=r"my plan\.png, which is missing"):
-        page(deck, {}, tmp_path / "01_a.ipynb", "files/")
+        page(made, {}, tmp_path / "01_a.ipynb", "files/")
 
 
 @pytest.fixture
@@ -254,6 +255,14 @@ def test_a_deck_is_renewed_but_nothing_of_the_instructors_is_overwritten(course,
     assert "02_b.html holds changes of yours" in capsys.readouterr().err
     assert (out / "02_b.html").read_text() == "my edits"
     assert (out / "handout.txt").read_text() == "mine"
+
+
+@pytest.mark.slow
+def test_the_student_editions_cell_for_colab_is_on_no_slide(course):
+    lecture = course / "lectures/01_a.ipynb"
+    plain = deck(lecture, {})
+    lecture.write_bytes(colab.with_install_cell(lecture.read_bytes(), "made/up", lecture.name))
+    assert deck(lecture, {}) == plain
 
 
 def test_a_mistake_gets_a_message_and_writes_nothing(course, capsys, monkeypatch):

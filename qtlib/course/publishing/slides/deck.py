@@ -2,12 +2,13 @@
 
 from importlib.util import find_spec
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from urllib.parse import quote
 
 from ... import CourseError
 from ...authoring import lectures
 from ...notebooks import copies, ipynb
-from .. import frames, maths
+from .. import colab, frames, maths
 from .outline import outline
 from .page import page
 
@@ -38,8 +39,11 @@ def deck(lecture: Path, widgets: dict[str, frames.Widget]) -> dict[str, bytes]:
     """Return a deck's files by their paths. A widget that is not given shows its still picture."""
     base = f"{lecture.stem}_files/"
     try:
-        lectures.check(lecture)
-        slides = outline(ipynb.parse(lecture.read_bytes()), lecture.stem)
+        notebook = colab.without_install_cell(lecture.read_bytes())
+        with TemporaryDirectory() as folder:  # it was built before that cell was added
+            (built := Path(folder, lecture.name)).write_bytes(ipynb.serialize(notebook))
+            lectures.check(built)
+        slides = outline(notebook, lecture.stem)
         shown = {part.cell.id for slide in slides for part in slide.parts}
         live = {cell: widget.html(quote(base)) for cell, widget in widgets.items()}
         html = page(slides, live, lecture, base)
