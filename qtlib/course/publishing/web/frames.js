@@ -64,9 +64,10 @@
     // First what one move can reach, then the rest. Of a film, only the next few seconds.
     // `held` is the control that the reader has in hand, or -1.
     function plan(at, held) {
+      const ahead = held === film && !timer ? 1 : AHEAD; // a drag would leap over the rest
       const lines = counts.flatMap((count, k) =>
         Array.from({ length: count }, (_, i) => ({ k, i, far: Math.abs(i - at[k]) }))
-          .filter(({ i }) => k !== film || (i >= at[k] - 5 && i <= at[k] + AHEAD)),
+          .filter(({ i }) => k !== film || (i >= at[k] - 1 && i <= at[k] + ahead)),
       ).sort((a, b) => a.far - b.far);
       const frames = (steps) => steps.map(({ k, i }) => frame(moved(at, k, i)));
       wanted = frames(lines);
