@@ -103,8 +103,8 @@ def _is_inner(module: str) -> bool:
 
 def _is_fixed(name: str, value: object) -> bool:
     """Whether an attribute is one that no library changes by itself."""
-    kinds = (ModuleType, property, staticmethod, classmethod)
-    return callable(value) or isinstance(value, kinds) or name.isupper()
+    is_method = hasattr(type(value), "__get__")  # or a property, cached or not
+    return callable(value) or is_method or isinstance(value, ModuleType) or name.isupper()
 
 
 def _own(owner: Any, kind: type) -> Iterator[Any]:
