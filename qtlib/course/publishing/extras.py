@@ -16,7 +16,7 @@ PUBLISH = {
     "pypandoc": "pypandoc-binary>=1.17",
     "sphinx": "sphinx>=8",
     "sphinx_revealjs": "sphinx-revealjs>=3.2,<4",
-    "typst": "typst>=0.15",
+    "typst": "typst>=0.15.2",
     "ziamath": "ziamath>=0.12",
 }
 
